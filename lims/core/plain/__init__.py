@@ -1,0 +1,1 @@
+"""Shared parts that import no Django, so that the calculation can use them."""

@@ -1,0 +1,47 @@
+"""Bytes to text. Statistical guessers misread short GB18030 files, so the order of trials is fixed."""
+
+import codecs
+import re
+
+from lims.core.plain.problems import Place, Refusal
+from lims.core.plain.text import say
+
+ENCODINGS = ("utf-8", "gb18030", "big5", "cp949", "cp932", "cp1252", "utf-16-le", "utf-16-be")
+BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Other code pages often decode as GB18030 without an error; their words for am and pm give them away.
+TIME_WORDS = {"cp949": ("오전", "오후"), "big5": ("上午", "下午"), "cp932": ("午前", "午後")}
+WESTERN_SIGN_BEFORE_LETTER = re.compile(rb"(?<![\x80-\xff])[\xb0\xb5\xba\xc0-\xff][A-Za-z]")
+TWO_HIGH_BYTES = re.compile(rb"[\x80-\xff]{2}")
+
+
+def decode(data: bytes, file: str, encoding: str = "") -> tuple[str, str]:
+    """The text, with LF line ends, and the encoding that read it."""
+    for candidate in [encoding] if encoding else _candidates(data):
+        try:
+            text = data.decode(candidate)
+        except (UnicodeError, LookupError):
+            continue
+        text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+        if "\x00" not in text:
+            return re.sub(r"\r+\n|\r", "\n", text), candidate
+    if encoding:
+        raise Refusal(Place(file).problem(say("this is not {encoding} text", encoding=encoding)))
+    raise Refusal(Place(file).problem(say("this is not a text file in an encoding that AirLIMS reads")))
+
+
+def _candidates(data: bytes) -> list[str]:
+    for mark, encoding in BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return [encoding]
+    head = data[:4096]
+    if head.count(0) > len(head) // 5:
+        return ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
+    marked = [page for page, words in TIME_WORDS.items() if any(f" {w} ".encode(page) in data for w in words)]
+    western = WESTERN_SIGN_BEFORE_LETTER.search(data) and not TWO_HIGH_BYTES.search(data)
+    return ["utf-8", *marked, *(["cp1252"] if western else []), "gb18030", "cp1252"]

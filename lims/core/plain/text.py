@@ -1,0 +1,68 @@
+"""Text in both of the product's languages.
+
+A `Text` holds both wordings at once, so that a stored finding reads the same in later releases.
+"""
+
+from collections.abc import Iterable, Mapping
+from contextvars import ContextVar
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+from functools import cache
+from typing import Self
+
+import polib
+
+from lims.core.plain.digits import clock, figure
+from lims.paths import resource
+
+CATALOG = resource("locale") / "zh_Hans" / "LC_MESSAGES" / "django.po"
+
+language: ContextVar[str] = ContextVar("language", default="en")
+
+
+@dataclass(frozen=True, slots=True)
+class Text:
+    en: str
+    zh: str
+
+    def __str__(self) -> str:
+        return self.zh if language.get().startswith("zh") else self.en
+
+    @classmethod
+    def same(cls, text: str) -> Self:
+        return cls(text, text)
+
+    @classmethod
+    def load(cls, stored: Mapping[str, str]) -> Self:
+        return cls(stored["en"], stored["zh"])
+
+    def dump(self) -> dict[str, str]:
+        return {"en": self.en, "zh": self.zh}
+
+
+@cache
+def _chinese() -> dict[str, str]:
+    return {entry.msgid: entry.msgstr for entry in polib.pofile(str(CATALOG)).translated_entries()}
+
+
+def as_text(value: object) -> Text:
+    if isinstance(value, Text):
+        return value
+    if isinstance(value, float | Decimal):
+        return Text.same(figure(float(value)))
+    return Text.same(clock(value) if isinstance(value, datetime) else str(value))
+
+
+def say(template: str, /, **values: object) -> Text:
+    """Translate an English template and fill in its `{names}`."""
+    texts = {name: as_text(value) for name, value in values.items()}
+    return Text(
+        template.format_map({name: text.en for name, text in texts.items()}),
+        _chinese().get(template, template).format_map({name: text.zh for name, text in texts.items()}),
+    )
+
+
+def joined(items: Iterable[object], en: str = ", ", zh: str = "、") -> Text:
+    texts = [as_text(item) for item in items]
+    return Text(en.join(text.en for text in texts), zh.join(text.zh for text in texts))

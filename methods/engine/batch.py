@@ -1,0 +1,156 @@
+"""The batch value: everything that a calculation may see, whether it came from a folder or the database."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, is_dataclass
+from datetime import datetime
+from decimal import Decimal
+from functools import cached_property
+
+from lims.core.plain.problems import NOWHERE, Place
+from methods.engine.method import Compound, Method
+from methods.engine.vocabulary import FIELD_KINDS
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Row:
+    place: Place = field(default=NOWHERE, compare=False)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Options:
+    gas_state: str = "standard"
+    quantitation: str = "internal"
+    teq_nondetects: str = "zero"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Sample(Row):
+    code: str
+    kind: str = "sample"
+    matrix: str
+    parent: str = ""
+    start: datetime | None = None
+    end: datetime | None = None
+    volume_m3: Decimal | None = None
+    volume_l: Decimal | None = None
+    temperature_c: Decimal | None = None
+    pressure_kpa: Decimal | None = None
+    moisture_pct: Decimal | None = None
+    humidity_pct: Decimal | None = None
+    storage_c: Decimal | None = None
+    final_kpa: Decimal | None = None
+    received_kpa: Decimal | None = None
+    received_c: Decimal | None = None
+    pressurised_kpa: Decimal | None = None
+    extracted: datetime | None = None
+    extract_ml: Decimal | None = None
+    split_pct: Decimal | None = None
+    sampling_spike: Decimal | None = None
+    extraction_spike: Decimal | None = None
+    injection_spike: Decimal | None = None
+    target_spike: Decimal | None = None
+
+    @property
+    def from_field(self) -> bool:
+        return self.kind in FIELD_KINDS
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Injection(Row):
+    name: str
+    role: str
+    acquired: datetime | None = None
+    level: int | None = None
+    sample: str = ""
+    section: str = ""
+    dilution: Decimal | None = None
+    aliquot_ml: Decimal | None = None
+    resolution: Decimal | None = None
+    spectrum: tuple[tuple[int, float], ...] = ()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Peak(Row):
+    """An area of 0 was looked for and not found; an area of None was never measured."""
+
+    injection: str
+    compound: str
+    area: float | None
+    rt_min: float | None = None
+    qualifiers: tuple[float | None, ...] = ()
+    manual: bool = False
+    vendor_amount: float | None = None
+    vendor_ions_ok: bool | None = None
+
+    def __post_init__(self) -> None:
+        # One spelling for each meaning, so that a batch has one digest however it was read.
+        known = [at + 1 for at, area in enumerate(self.qualifiers) if area is not None and self.area]
+        object.__setattr__(self, "qualifiers", self.qualifiers[: max(known, default=0)])
+
+    def qualifier(self, index: int) -> float | None:
+        return self.qualifiers[index] if index < len(self.qualifiers) else None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Level(Row):
+    level: int
+    compound: str
+    amount: Decimal
+
+
+@dataclass(frozen=True, kw_only=True)
+class Batch:
+    method: Method
+    options: Options = Options()
+    samples: tuple[Sample, ...] = ()
+    injections: tuple[Injection, ...] = ()
+    peaks: tuple[Peak, ...] = ()
+    levels: tuple[Level, ...] = ()
+
+    @cached_property
+    def sample(self) -> Mapping[str, Sample]:
+        return {sample.code: sample for sample in self.samples}
+
+    @cached_property
+    def peak(self) -> Mapping[tuple[str, str], Peak]:
+        return {(peak.injection, peak.compound): peak for peak in self.peaks}
+
+    @cached_property
+    def _own_series(self) -> dict[str, dict[int, float]]:
+        series: dict[str, dict[int, float]] = {}
+        for level in self.levels:
+            series.setdefault(level.compound, {})[level.level] = float(level.amount)
+        return series
+
+    def series(self, compound: Compound) -> Mapping[int, float]:
+        """The compound's amount by level: the batch's own series where it has one, else the method's."""
+        if own := self._own_series.get(compound.name):
+            return own
+        stated = self.method.series(compound)
+        if len(set(stated)) == 1:
+            extra = {level.level for level in self.levels}
+            return dict.fromkeys(sorted({*range(1, len(stated) + 1), *extra}), stated[0])
+        return dict(enumerate(stated, 1))
+
+    def level_of(self, injection: Injection) -> int:
+        return injection.level or self.method.calibration.check_level
+
+    @property
+    def external(self) -> bool:
+        return self.options.quantitation == "external"
+
+    @cached_property
+    def digest(self) -> str:
+        peaks = sorted(self.peaks, key=lambda peak: (peak.injection, peak.compound))
+        levels = sorted(self.levels, key=lambda level: (level.compound, level.level))
+        parts = [self.method.digest, self.options, self.samples, self.injections, peaks, levels]
+        return hashlib.sha256(json.dumps(parts, default=_canonical, sort_keys=True).encode()).hexdigest()
+
+
+def _canonical(value: object) -> object:
+    if is_dataclass(value):
+        # Defaults are left out, so that a later release can add a column without changing any digest.
+        return {f.name: held for f in fields(value) if f.compare and (held := getattr(value, f.name)) != f.default}
+    return float(value) if isinstance(value, Decimal) else str(value)

@@ -1,0 +1,183 @@
+"""Every number of a batch: amounts, results, totals, controls and recoveries."""
+
+import statistics
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from decimal import Decimal
+from functools import partial, reduce
+from operator import add
+from typing import Any
+
+from lims.core.plain.digits import figure
+from lims.core.plain.text import Text, say
+from methods.engine import gas, reporting
+from methods.engine.amounts import Amounts
+from methods.engine.batch import Batch, Injection, Sample
+from methods.engine.contents import Contents
+from methods.engine.figures import Figure, Key
+from methods.engine.method import Compound, Teq
+from methods.engine.responses import entered
+from methods.engine.rounding import round_half_even, settled
+from methods.engine.run import Run
+from methods.engine.trail import Missing, Term, Trail, given
+from methods.engine.vocabulary import BLANK_KINDS
+
+TEQ = "TEQ"
+Outcome = dict[str, Any]
+
+
+class Calculation:
+    def __init__(self, batch: Batch) -> None:
+        self.batch, self.method = batch, batch.method
+        self.run = Run(batch)
+        self.amounts = Amounts(batch, self.run)
+        self.contents = Contents(self.amounts)
+        self.field_samples = [sample for sample in batch.samples if sample.from_field]
+        self.figures: dict[Key, Figure] = {}
+        calibrated = [curve.compound for curve in self.amounts.curves.values()]
+        for injection in self.run.with_role("calibration", "check", "sample"):
+            for compound in calibrated:
+                self._add_amount(injection, compound)
+        for sample in batch.samples:
+            for compound in calibrated:
+                self._add_for_sample(sample, compound)
+            if sample.from_field and (teq := self.method.result.teq):
+                self._add(Key("totals", sample.code, TEQ), teq.unit, partial(self._teq, sample=sample, teq=teq))
+
+    def result(self, sample: Sample, compound: Compound) -> Figure:
+        return self.figures[Key("results", sample.code, compound.name)]
+
+    def _add(self, key: Key, unit: str, work: Callable[[Trail], Outcome], injections: tuple[str, ...] = ()) -> None:
+        trail = Trail()
+        try:
+            outcome = work(trail)
+        except Missing as missing:
+            outcome = {"reason": missing.reason}
+        peaks = [peak for name in injections if (peak := self.batch.peak.get((name, key.compound)))]
+        self.figures[key] = Figure(
+            key=key,
+            unit=unit,
+            steps=tuple(trail.steps),
+            injections=injections,
+            manual=any(peak.manual for peak in peaks),
+            vendor_amount=peaks[0].vendor_amount if peaks and key.part == "amounts" else None,
+            **outcome,
+        )
+
+    def _add_amount(self, injection: Injection, compound: Compound) -> None:
+        def work(trail: Trail) -> Outcome:
+            return _working_value(self.amounts.work_out(trail, injection, compound))
+
+        self._add(Key("amounts", injection.name, compound.name), self.method.calibration.unit, work, (injection.name,))
+
+    def _add_for_sample(self, sample: Sample, compound: Compound) -> None:
+        if compound.role != "target":
+            if compound.role == "sampling" and not sample.sampling_spike:
+                return
+            if sample.kind == "instrument_blank" and not sample.extraction_spike:
+                return
+            part, unit, work = "recoveries", "%", self._recovery
+        elif sample.from_field:
+            part, unit, work = "results", self.method.result.unit, self._result
+        elif sample.kind in BLANK_KINDS:
+            part, unit, work = "controls", self.contents.unit, self._blank
+        else:
+            part, unit, work = "controls", "%", self._recovery
+        used = tuple(amount.injection.name for amount in self.amounts.chosen(sample, compound))
+        self._add(Key(part, sample.code, compound.name), unit, lambda trail: work(trail, sample, compound), used)
+
+    def _blank(self, trail: Trail, sample: Sample, compound: Compound) -> Outcome:
+        return _working_value(self.contents.work_out(trail, sample, compound).total)
+
+    def _recovery(self, trail: Trail, sample: Sample, compound: Compound) -> Outcome:
+        found = self.contents.work_out(trail, sample, compound).total
+        added = entered(self.method, sample, f"{compound.role}_spike").converted(compound.spike_factor)
+        if compound.role == "target" and sample.kind == "matrix_spike":
+            native = self.contents.work_out(Trail(), self.batch.sample[sample.parent], compound).total.value
+            found -= given("m_0", native, say("Mass in {sample}", sample=sample.parent), self.contents.unit)
+        return _working_value(trail.step("R", found / added * 100, say("Recovery"), "%"))
+
+    def _result(self, trail: Trail, sample: Sample, compound: Compound) -> Outcome:
+        method, result = self.method, self.method.result
+        content = self.contents.work_out(trail, sample, compound)
+        value, size, corrected = content.total, None, False
+        if result.formula != "canister":
+            size = gas.size(trail, self.batch, sample)
+            term = (content.total / size).converted(reporting.result_per_mass(method))
+            value = trail.step("ρ", term, say("Result"), result.unit, result.clause)
+            if net := self._less_field_blank(trail, sample, compound, content.total.value, value):
+                value, corrected = net, True
+        mdl = reporting.detection_limit(trail, self.contents, sample, compound, content.first_injection, size)
+        return {
+            "value": value.value,
+            "mdl": mdl,
+            "loq": mdl * settled(method.detection.loq_factor),
+            "reported": reporting.written(trail, method, sample.matrix, value.value, mdl),
+            "blank_corrected": corrected,
+        }
+
+    def _field_blanks(self, compound: Compound) -> Iterator[tuple[Sample, float]]:
+        for blank in self.batch.samples:
+            # A blank that cannot be computed leaves the rule `blank` not assessed on these results.
+            with suppress(Missing):
+                if blank.kind == "field_blank":
+                    yield blank, self.contents.work_out(Trail(), blank, compound).total.value
+
+    def _less_field_blank(
+        self, trail: Trail, sample: Sample, compound: Compound, mass: float, gross: Term
+    ) -> Term | None:
+        method, correction = self.method, self.method.result.blank_correction
+        if not correction or not (blanks := list(self._field_blanks(compound))):
+            return None
+        unit = method.result.mass_unit
+        mean = statistics.fmean(found for _, found in blanks)
+        threshold = max(reporting.mdl_content(method, compound, sample.matrix), mass * correction.share_pct / 100)
+        values = {"mass": mean, "threshold": threshold, "unit": unit, "share": correction.share_pct}
+        if settled(mean) < settled(threshold):
+            trail.note(
+                say(
+                    "The field blank is not subtracted: its {mass} {unit} is below {threshold} {unit}, "
+                    "the larger of the MDL's mass and {share} % of the sample's.",
+                    **values,
+                ),
+                correction.clause,
+            )
+            return None
+        concentrations = []
+        for blank, found in blanks:
+            volume = gas.volume(Trail(), self.batch, blank).value
+            concentrations.append(
+                given("B", found, say("Mass in {sample}", sample=blank.code), unit)
+                / given(
+                    "V_B", volume, say("Clean air drawn through {sample}", sample=blank.code), method.result.volume_unit
+                )
+            )
+        blank_level = reduce(add, concentrations) / len(blanks) if blanks[1:] else concentrations[0]
+        label = say(
+            "Less the field blank: its {mass} {unit} reaches both the MDL's mass and {share} % of the sample's",
+            **values,
+        )
+        net = (gross - blank_level.converted(reporting.result_per_mass(method))).at_least_zero()
+        return trail.step("ρ′", net, label, method.result.unit, correction.clause)
+
+    def _teq(self, trail: Trail, sample: Sample, teq: Teq) -> Outcome:
+        shares = []
+        for index, compound in enumerate(self.method.targets, 1):
+            result, unit = self.result(sample, compound), self.method.result.unit
+            if result.value is None:
+                raise Missing(say("{compound} has no result", compound=compound.label))
+            if result.detected:
+                counted = given("ρ", result.value, say("Unrounded result"), unit)
+            elif self.batch.options.teq_nondetects == "half":
+                counted = given("MDL", result.mdl or Decimal(0), say("Not detected: half the MDL counts"), unit) / 2
+            else:
+                counted = given("ρ", 0, say("Not detected: counts as 0"), unit)
+            factor = given("TEF", compound.tef or 0, say("Toxic equivalency factor"))
+            shares.append(trail.step(f"Q_{index}", counted * factor, Text.same(compound.name), teq.unit))
+        total = trail.step(TEQ, reduce(add, shares), say("Total toxic equivalent"), teq.unit, teq.clause).value
+        reporting.note_rounding(trail, None, teq.figures, self.method.result.rounding_clause)
+        return {"value": total, "reported": str(round_half_even(total, figures=teq.figures))}
+
+
+def _working_value(term: Term) -> Outcome:
+    return {"value": term.value, "reported": figure(term.value, 4)}

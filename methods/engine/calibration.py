@@ -1,0 +1,118 @@
+"""Each compound's calibration: its points, the models tried, and the one used."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+
+from lims.core.plain.digits import with_unit
+from lims.core.plain.text import Text, say
+from methods.engine.batch import Injection
+from methods.engine.fits import Fit, fit
+from methods.engine.limits import Limit
+from methods.engine.method import Acceptance, Compound
+from methods.engine.responses import Responses
+from methods.engine.trail import Missing, number
+
+RSD = say("RSD of the response factors")
+LOWEST_RRF = say("Lowest response factor")
+CORRELATION = say("Correlation coefficient")
+LEVELS = say("Number of levels")
+
+
+@dataclass(frozen=True, slots=True)
+class Point:
+    injection: str
+    level: int
+    amount: float
+    response: float
+
+
+@dataclass(frozen=True, slots=True)
+class Criterion:
+    label: Text
+    value: float | None
+    limit: Limit
+    unit: str = ""
+
+    @property
+    def holds(self) -> bool:
+        return self.value is not None and self.limit.holds(self.value)
+
+    @property
+    def shown(self) -> str:
+        return "—" if self.value is None else with_unit(self.limit.show(self.value), self.unit)
+
+    @property
+    def bounds(self) -> str:
+        return self.limit.describe(self.unit)
+
+
+@dataclass(frozen=True, slots=True)
+class Attempt:
+    model: str
+    weight: str
+    fit: Fit | None
+    criteria: tuple[Criterion, ...]
+
+    @property
+    def passes(self) -> bool:
+        return self.fit is not None and all(criterion.holds for criterion in self.criteria)
+
+
+@dataclass(frozen=True, slots=True)
+class Curve:
+    compound: Compound
+    points: tuple[Point, ...]
+    attempts: tuple[Attempt, ...]
+
+    @property
+    def used(self) -> Attempt:
+        """The first model that passes; if none does, the first."""
+        return next((attempt for attempt in self.attempts if attempt.passes), self.attempts[0])
+
+    @property
+    def top(self) -> float:
+        return max(point.amount for point in self.points)
+
+    def read_back(self, point: Point) -> float | None:
+        with suppress(Missing):
+            if self.used.fit:
+                return self.used.fit.read(number(point.response)).value if point.response else 0.0
+        return None
+
+
+def calibrate(responses: Responses, standards: list[Injection], compound: Compound) -> Curve:
+    batch, calibration = responses.batch, responses.method.calibration
+    points = tuple(sorted(_points(responses, standards, compound), key=lambda point: point.level))
+    models = [model for model in calibration.models if not (model.internal_only and batch.external)]
+    if len(set(batch.series(compound).values())) == 1 and compound.role != "target":
+        # A standard held at one amount has no line to fit, and no limit of its own in any of the methods.
+        found = fit([point.amount for point in points], [point.response for point in points], "mean_rrf")
+        return Curve(compound, points, (Attempt("mean_rrf", "none", found, ()),))
+    attempts: list[Attempt] = []
+    for model in models:
+        attempts.append(_attempt(points, model, max(calibration.min_levels, model.min_levels or 0)))
+        if attempts[-1].passes:
+            break
+    return Curve(compound, points, tuple(attempts))
+
+
+def _points(responses: Responses, standards: list[Injection], compound: Compound) -> Iterator[Point]:
+    for injection in standards:
+        # A point without its internal standard is left out here, and fails the rule `peak-missing`.
+        with suppress(Missing):
+            response = responses.response(injection, compound).value
+            yield Point(injection.name, injection.level or 0, responses.nominal(injection, compound), response)
+
+
+def _attempt(points: tuple[Point, ...], model: Acceptance, least_levels: int) -> Attempt:
+    found = fit([point.amount for point in points], [point.response for point in points], model.model, model.weight)
+    criteria = []
+    if model.rsd:
+        criteria.append(Criterion(RSD, found.rsd if found else None, model.rsd, "%"))
+    if model.r:
+        criteria.append(Criterion(CORRELATION, found.r if found else None, model.r))
+    if model.rrf:
+        criteria.append(Criterion(LOWEST_RRF, min((p.response / p.amount for p in points), default=None), model.rrf))
+    criteria.append(Criterion(LEVELS, len({point.amount for point in points}), Limit(min=least_levels)))
+    return Attempt(model.model, model.weight, found, tuple(criteria))

@@ -1,0 +1,63 @@
+"""How much air a sample stands for: its volume at the reporting state, or its hours of exposure."""
+
+from lims.core.plain.text import say
+from methods.engine.batch import Batch, Sample
+from methods.engine.responses import entered, not_recorded
+from methods.engine.trail import Term, Trail, given, number
+from methods.engine.units import CUBIC_METRES
+from methods.engine.vocabulary import GAS_STATES
+
+ZERO_CELSIUS = 273.15
+STANDARD_KPA = 101.325
+KELVIN = {"standard": 273.15, "reference": 298.15}
+MOLAR_LITRES = {"standard": 22.4, "reference": 24.5}
+
+
+def state_of(batch: Batch, sample: Sample) -> str:
+    return "standard" if sample.matrix == "stack" else batch.options.gas_state
+
+
+def minutes(sample: Sample) -> float:
+    if not (sample.start and sample.end):
+        raise not_recorded(sample, "end" if sample.start else "start")
+    return (sample.end - sample.start).total_seconds() / 60
+
+
+def measured(batch: Batch, sample: Sample, unit: str) -> Term:
+    in_litres = sample.volume_l is not None or (sample.volume_m3 is None and unit == "L")
+    volume = entered(batch.method, sample, "volume_l" if in_litres else "volume_m3")
+    return volume.converted(CUBIC_METRES["L" if in_litres else "m³"] / CUBIC_METRES[unit])
+
+
+def size(trail: Trail, batch: Batch, sample: Sample) -> Term:
+    """What a mass is divided by."""
+    if batch.method.result.formula != "passive":
+        return volume(trail, batch, sample)
+    exposure = minutes(sample)
+    label = say("From {start} to {end}", start=sample.start, end=sample.end)
+    return trail.step("T", given("t_min", exposure, label, "min", sample.place) / 60, say("Exposure"), "h")
+
+
+def volume(trail: Trail, batch: Batch, sample: Sample) -> Term:
+    method, state = batch.method, state_of(batch, sample)
+    term = measured(batch, sample, method.result.volume_unit)
+    label = say("Sample volume: {state}", state=GAS_STATES[state])
+    if state != "actual":
+        if sample.temperature_c is None:
+            label = say("Sample volume, taken as already corrected: {state}", state=GAS_STATES[state])
+        else:
+            kelvin = entered(method, sample, "temperature_c") + ZERO_CELSIUS
+            term = term * entered(method, sample, "pressure_kpa") / STANDARD_KPA * KELVIN[state] / kelvin
+        if sample.moisture_pct:
+            term *= number(1) - entered(method, sample, "moisture_pct") / 100
+    return trail.step("V", term, label, method.result.volume_unit)
+
+
+def molar_volume(trail: Trail, batch: Batch, sample: Sample) -> Term:
+    state = state_of(batch, sample)
+    label = say("Molar volume: {state}", state=GAS_STATES[state])
+    if state != "actual":
+        return given("V_mol", MOLAR_LITRES[state], label, "L/mol")
+    kelvin = entered(batch.method, sample, "temperature_c") + ZERO_CELSIUS
+    at_zero_celsius = number(MOLAR_LITRES["standard"]) * STANDARD_KPA / entered(batch.method, sample, "pressure_kpa")
+    return trail.step("V_mol", at_zero_celsius * kelvin / ZERO_CELSIUS, label, "L/mol")

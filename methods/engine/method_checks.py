@@ -1,0 +1,122 @@
+"""Mistakes in a method that no single key shows."""
+
+from collections.abc import Iterator
+
+from lims.core.plain.text import Text, say
+from methods.engine.method import Compound, Method
+from methods.engine.names import name_keys
+from methods.engine.units import AMOUNT_UNITS
+
+AMOUNT_DIMENSIONS = {"extract": "solution", "isotope_dilution": "solution", "passive": "mass", "canister": "gas"}
+Mistakes = Iterator[tuple[str, Text]]
+
+REQUIRED = say("this is required here")
+
+
+def mistakes(method: Method) -> Mistakes:
+    """Each mistake's key, and its cause."""
+    yield from _formula(method)
+    yield from _calibration(method)
+    yield from _rules(method)
+    owners: dict[str, str] = {}
+    for compound in method.compounds.values():
+        for key, cause in _compound(method, compound):
+            yield f"compounds.{compound.name}.{key}", cause
+        for key in sorted(name_keys(compound)):
+            if (owner := owners.setdefault(key, compound.name)) != compound.name:
+                yield f"compounds.{compound.name}", say("it shares a name or CAS number with {other}", other=owner)
+    if not method.targets:
+        yield "compounds", say("there is no target compound")
+
+
+def _formula(method: Method) -> Mistakes:
+    result, formula = method.result, method.result.formula
+    unfit = say("this does not suit the formula “{formula}”", formula=formula)
+    if AMOUNT_UNITS[method.calibration.unit][0] != AMOUNT_DIMENSIONS[formula]:
+        yield "calibration.unit", unfit
+    if result.unit.endswith("/h") != (formula == "passive"):
+        yield "result.unit", unfit
+    for key in ("two_sections", "blank_correction"):
+        if getattr(result, key) and formula != "extract":
+            yield f"result.{key}", unfit
+    if formula == "canister" and method.detection.basis == "mass":
+        yield "detection.basis", unfit
+    if formula == "canister" and not result.aliquot_ml:
+        yield "result.aliquot_ml", REQUIRED
+    if AMOUNT_DIMENSIONS[formula] == "solution" and not method.detection.extract_ml:
+        yield "detection.extract_ml", REQUIRED
+    if method.isotope_dilution and method.calibration.allows_external:
+        yield "calibration.allows_external", unfit
+    for matrix, reporting in method.matrices.items():
+        if formula != "canister" and not reporting.stated_for:
+            yield f"matrices.{matrix}.stated_for", REQUIRED
+        if reporting.decimals is None and reporting.figures is None:
+            yield f"matrices.{matrix}", say("give decimals, figures or both")
+
+
+def _calibration(method: Method) -> Mistakes:
+    calibration = method.calibration
+    count = len(calibration.levels)
+    if count < calibration.min_levels:
+        cause = say("{count} levels, but at least {least} are needed", count=count, least=calibration.min_levels)
+        yield "calibration.levels", cause
+    if calibration.check_level > count:
+        yield "calibration.check_level", say("there is no level {level}", level=calibration.check_level)
+    if calibration.allows_external and all(model.internal_only for model in calibration.models):
+        yield "calibration.models", say("no model is left for an external standard")
+
+
+def _rules(method: Method) -> Mistakes:
+    rules, canister = method.rules, method.result.formula == "canister"
+    unfit = say("this does not suit the formula “{formula}”", formula=method.result.formula)
+    if rules.breakthrough and not method.result.two_sections:
+        yield "rules.breakthrough", say("this needs result.two_sections")
+    if canister and rules.blank and rules.blank.basis == "mass":
+        yield "rules.blank.basis", unfit
+    if canister and rules.spike:
+        yield "rules.spike", unfit
+    for kind, recovery in rules.spike.kinds.items() if rules.spike else ():
+        for name in recovery.usual_except:
+            if name not in method.compounds:
+                yield f"rules.spike.kinds.{kind}.usual_except", say("unknown compound “{name}”", name=name)
+
+
+def _compound(method: Method, compound: Compound) -> Mistakes:
+    target, rules = compound.role == "target", method.rules
+    yield from _reference(method, compound)
+    needs = {
+        "mdl": target,
+        "molar_mass": target and method.result.formula == "canister",
+        "tef": target and method.result.teq,
+        "ion_ratio": target and rules.ion_ratio and rules.ion_ratio.match == "theory",
+        "recovery": compound.role in ("extraction", "sampling"),
+    }
+    for key, needed in needs.items():
+        if needed and getattr(compound, key) is None:
+            yield key, REQUIRED
+    if compound.role in ("extraction", "sampling") and method.result.formula == "canister":
+        yield "role", say("this does not suit the formula “{formula}”", formula=method.result.formula)
+    if method.isotope_dilution and len(compound.ions) != 2:
+        yield "ions", say("isotope dilution sums exactly two ions")
+    if compound.levels and len(compound.levels) != len(method.calibration.levels):
+        yield "levels", say("give as many levels as calibration.levels has")
+    if compound.levels and compound.role == "internal":
+        yield "levels", say("an internal standard has one amount, not levels")
+    if compound.amount and target:
+        yield "amount", say("a target has levels, not one amount")
+
+
+def _reference(method: Method, compound: Compound) -> Mistakes:
+    if compound.role == "internal":
+        if compound.reference:
+            yield "reference", say("an internal standard has no reference")
+        return
+    role = "extraction" if method.isotope_dilution and compound.role != "extraction" else "internal"
+    reference = method.compounds.get(compound.reference)
+    if not compound.reference:
+        if not method.calibration.allows_external or method.with_role("internal"):
+            yield "reference", REQUIRED
+    elif reference is None:
+        yield "reference", say("unknown compound “{name}”", name=compound.reference)
+    elif reference.role != role:
+        yield "reference", say("{name} does not have the role “{role}”", name=reference.name, role=role)

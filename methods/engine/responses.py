@@ -1,0 +1,118 @@
+"""From peak areas to the response that a calibration is read at."""
+
+from lims.core.plain.problems import NOWHERE
+from lims.core.plain.text import Text, say
+from methods.engine.batch import Batch, Injection, Sample
+from methods.engine.columns import SAMPLE_COLUMNS
+from methods.engine.method import Compound, Method
+from methods.engine.trail import Missing, Term, given
+from methods.engine.units import AMOUNT_UNITS, GRAMS
+
+SYMBOLS = {
+    "volume_m3": "V_m",
+    "volume_l": "V_m",
+    "temperature_c": "t",
+    "pressure_kpa": "P",
+    "moisture_pct": "w",
+    "received_kpa": "P_r",
+    "pressurised_kpa": "P_p",
+    "extract_ml": "V_e",
+    "split_pct": "s",
+    "sampling_spike": "m_ss",
+    "extraction_spike": "m_es",
+    "injection_spike": "m_is",
+    "target_spike": "m_t",
+}
+
+
+def entered(method: Method, sample: Sample, name: str) -> Term:
+    """A value recorded for the sample. Without it there is no result."""
+    column, value = SAMPLE_COLUMNS[name], getattr(sample, name)
+    if value is None or (name.endswith("_spike") and not value):
+        raise not_recorded(sample, name)
+    return given(SYMBOLS[name], value, column.label, column.unit_in(method), sample.place)
+
+
+def not_recorded(sample: Sample, name: str) -> Missing:
+    return Missing(say("“{what}” is not recorded for {sample}", what=SAMPLE_COLUMNS[name].label, sample=sample.code))
+
+
+def mass_per_amount(method: Method) -> float:
+    """The mass, in the method's mass unit, of one calibration unit (in 1 mL, for a solution)."""
+    return AMOUNT_UNITS[method.calibration.unit][1] / GRAMS[method.result.mass_unit]
+
+
+class Responses:
+    def __init__(self, batch: Batch) -> None:
+        self.batch, self.method = batch, batch.method
+        # An export with no second ion at all is read on the first alone, standards and samples alike.
+        self.sums_ions = self.method.isotope_dilution and any(
+            peak.area and peak.qualifier(0) is not None for peak in batch.peaks
+        )
+
+    def reference(self, compound: Compound) -> Compound | None:
+        return None if self.batch.external else self.method.compounds.get(compound.reference)
+
+    def area(self, injection: Injection, compound: Compound, symbol: str = "A") -> Term:
+        peak = self.batch.peak.get((injection.name, compound.name))
+        if peak and peak.area is None:
+            raise Missing(
+                say("{compound} was not measured in {injection}", compound=compound.label, injection=injection.name)
+            )
+        place = peak.place if peak else NOWHERE
+        if not (peak and peak.area):
+            return given(symbol, 0, say("No peak of {compound}", compound=compound.label), place=place)
+        first = given(symbol, peak.area, say("Peak area of {compound}", compound=compound.label), place=place)
+        if not self.sums_ions:
+            return first
+        if (second := peak.qualifier(0)) is None:
+            raise Missing(
+                say(
+                    "the second ion of {compound} was not measured in {injection}",
+                    compound=compound.label,
+                    injection=injection.name,
+                )
+            )
+        return first + given(f"{symbol}′", second, say("Area of its second ion"), place=place)
+
+    def response(self, injection: Injection, compound: Compound) -> Term:
+        area, reference = self.area(injection, compound), self.reference(compound)
+        if reference is None:
+            return area
+        reference_area = self.area(injection, reference, "A_ref")
+        if not reference_area.value:
+            raise Missing(no_peak(reference, injection))
+        return area / reference_area * self.reference_amount(injection, reference)
+
+    def nominal(self, injection: Injection, compound: Compound) -> float:
+        series = self.batch.series(compound)
+        level = self.batch.level_of(injection) if injection.role != "sample" else self.method.calibration.check_level
+        return series.get(level) or next(iter(series.values()))
+
+    def reference_amount(self, injection: Injection, reference: Compound) -> Term:
+        """What the response is scaled by. Isotope dilution keeps the nominal amount, and brings in spikes later."""
+        if not self.method.isotope_dilution and self._spiked(injection):
+            return self.in_vial(injection, reference)
+        label = say("Amount of {compound} in the standards", compound=reference.label)
+        return given("x_ref", self.nominal(injection, reference), label, self.method.calibration.unit)
+
+    def in_vial(self, injection: Injection, internal: Compound) -> Term:
+        """The internal standard's amount as injected."""
+        if injection.role != "sample" or not (self.method.isotope_dilution or self._spiked(injection)):
+            return self.reference_amount(injection, internal)
+        sample = self.batch.sample[injection.sample]
+        added = entered(self.method, sample, "injection_spike").converted(1 / mass_per_amount(self.method))
+        if self.method.result.formula == "passive":
+            return added
+        return added / entered(self.method, sample, "extract_ml")
+
+    def _spiked(self, injection: Injection) -> bool:
+        if injection.role != "sample" or self.method.result.formula == "canister":
+            return False
+        # A diluted extract is topped up to the standards' amount, whatever was first added.
+        topped_up = self.method.result.formula == "extract" and (injection.dilution or 1) > 1
+        return bool(self.batch.sample[injection.sample].injection_spike) and not topped_up
+
+
+def no_peak(compound: Compound, injection: Injection) -> Text:
+    return say("{compound} has no peak in {injection}", compound=compound.label, injection=injection.name)

@@ -1,0 +1,28 @@
+"""GB/T 8170 rounding: once, at the end, half to even."""
+
+from decimal import ROUND_CEILING, ROUND_HALF_EVEN, Context, Decimal
+
+WIDE = Context(prec=400)
+
+
+def settled(value: float) -> Decimal:
+    """The value at 12 significant digits, so that binary noise decides no rounding and no comparison."""
+    return Decimal(f"{value:.12g}")
+
+
+def round_up(value: float, decimals: int) -> Decimal:
+    return settled(value).quantize(Decimal(1).scaleb(-decimals), ROUND_CEILING, WIDE)
+
+
+def round_half_even(value: float, *, decimals: int | None = None, figures: int | None = None) -> Decimal:
+    """Round to so many decimals or significant figures, whichever keeps fewer digits."""
+    exact = settled(value)
+    exponents = [] if decimals is None else [-decimals]
+    if figures is not None and exact:
+        exponents.append(exact.adjusted() - figures + 1)
+    exponent = max(exponents, default=0)
+    rounded = exact.quantize(Decimal(1).scaleb(exponent), ROUND_HALF_EVEN, WIDE)
+    if figures is not None and len(rounded.as_tuple().digits) > figures:
+        # 9.996 became 10.00, and the carry's last zero is one figure too many.
+        return rounded.quantize(Decimal(1).scaleb(exponent + 1), context=WIDE)
+    return rounded

@@ -1,0 +1,154 @@
+"""What makes a batch impossible, as opposed to merely incomplete or out of control."""
+
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from datetime import datetime
+from typing import TypeVar
+
+from lims.core.plain.problems import Place, refuse_any
+from lims.core.plain.text import Text, joined, say
+from methods.engine.batch import Batch, Injection, Options, Row, Sample
+from methods.engine.columns import INJECTION_COLUMNS, SAMPLE_COLUMNS, Column
+from methods.engine.method import Method
+from methods.engine.vocabulary import INJECTION_ROLES, KINDS, KINDS_WITH_PARENT, OPTIONS, SECTIONS
+
+R = TypeVar("R", bound=Row)
+Causes = Iterator[Text]
+LONGEST_NAME = 200
+YEARS = range(1980, 2200)
+
+
+def validate(batch: Batch) -> None:
+    refuse_any(_problems(batch))
+
+
+def option_problems(method: Method, options: Options) -> Causes:
+    for name, known in OPTIONS.items():
+        yield from _among(name, getattr(options, name), known)
+    if options.quantitation == "external" and not method.calibration.allows_external:
+        yield say("{method} does not allow an external standard", method=method.id)
+    if options.quantitation == "internal" and not method.with_role("internal"):
+        yield say("{method} has no internal standard; choose external quantitation", method=method.id)
+
+
+def _problems(batch: Batch) -> Causes:
+    yield from option_problems(batch.method, batch.options)
+    yield from _repeats(batch.samples, lambda sample: (sample.code,))
+    yield from _repeats(batch.injections, lambda injection: (injection.name,))
+    yield from _repeats(batch.peaks, lambda peak: (peak.injection, peak.compound))
+    yield from _repeats(batch.levels, lambda level: (level.compound, level.level))
+    for sample in batch.samples:
+        yield from _about(sample.place, sample.code, _sample(batch, sample))
+    for injection in batch.injections:
+        yield from _about(injection.place, injection.name, _injection(batch, injection))
+    yield from _one_calibration(batch)
+    names = {injection.name for injection in batch.injections}
+    for peak in batch.peaks:
+        if peak.injection not in names:
+            yield peak.place.problem(say("injection “{name}” is not in the sequence", name=peak.injection))
+
+
+def _about(place: Place, name: str, causes: Iterable[Text]) -> Causes:
+    for cause in causes:
+        yield place.problem(joined([name[:LONGEST_NAME], cause], ": ", "：") if name else cause)
+
+
+def _among(column: str, value: str, known: Iterable[str]) -> Causes:
+    if value not in known:
+        yield say("{column} is “{value}”, not one of: {known}", column=column, value=value, known=", ".join(known))
+
+
+def _repeats(rows: Iterable[R], key: Callable[[R], tuple[Hashable, ...]]) -> Causes:
+    first: dict[Hashable, R] = {}
+    for row in rows:
+        earlier = first.setdefault(key(row), row)
+        if earlier is not row and earlier.place.row:
+            yield row.place.problem(say("{what} repeats {place}", what=joined(key(row)), place=earlier.place.text))
+        elif earlier is not row:
+            yield row.place.problem(say("{what} is there twice", what=joined(key(row))))
+
+
+def _name(name: str) -> Causes:
+    if not name or len(name) > LONGEST_NAME or not name.replace("\u3000", " ").replace("\xa0", " ").isprintable():
+        yield say("a name is needed, on one line and at most {most} characters long", most=LONGEST_NAME)
+
+
+def _ranges(row: Row, columns: Mapping[str, Column]) -> Causes:
+    for column in columns.values():
+        value = getattr(row, column.name)
+        if isinstance(value, datetime):
+            possible = value.year in YEARS
+        else:
+            possible = value is None or (column.possible is not None and column.possible.holds(float(value)))
+        if possible:
+            continue
+        what = say("{label} ({column})", label=column.label, column=column.name)
+        if column.possible is None or (not value and column.possible.min):
+            yield say("{what} cannot be {value}", what=what, value=value)
+        else:
+            limit = column.possible.describe(column.unit)
+            yield say("{what} cannot be {value}; it must be {limit}", what=what, value=value, limit=limit)
+
+
+def _sample(batch: Batch, sample: Sample) -> Causes:
+    yield from _name(sample.code)
+    yield from _among("kind", sample.kind, KINDS)
+    yield from _among("matrix", sample.matrix, batch.method.matrices)
+    yield from _ranges(sample, SAMPLE_COLUMNS)
+    if sample.kind in KINDS_WITH_PARENT:
+        parent = batch.sample.get(sample.parent)
+        if parent is None or parent.kind != "sample":
+            yield say("its parent must be a field sample of this batch, not “{name}”", name=sample.parent)
+    elif sample.parent:
+        yield say("only a duplicate or a matrix spike has a parent")
+    formula = batch.method.result.formula
+    if sample.start and sample.end:
+        grab = formula == "canister" or not sample.from_field
+        if sample.end < sample.start or (sample.end == sample.start and not grab):
+            yield say("the end, {end}, is not after the start, {start}", end=sample.end, start=sample.start)
+    if sample.volume_m3 is not None and sample.volume_l is not None:
+        yield say("give the volume in m³ or in L, not both")
+    metered = sample.volume_m3 or sample.volume_l
+    if metered and (sample.temperature_c is None) != (sample.pressure_kpa is None):
+        yield say("give both temperature and pressure, or neither if the volume is already corrected")
+    if sample.pressurised_kpa and sample.received_kpa and sample.pressurised_kpa < sample.received_kpa:
+        yield say("the pressure after pressurising is below the pressure before it")
+
+
+def _injection(batch: Batch, injection: Injection) -> Causes:
+    yield from _name(injection.name)
+    yield from _among("role", injection.role, INJECTION_ROLES)
+    yield from _ranges(injection, INJECTION_COLUMNS)
+    if injection.role == "sample":
+        if injection.sample not in batch.sample:
+            yield say("sample “{name}” is not among the batch's samples", name=injection.sample)
+        if batch.method.result.two_sections:
+            yield from _among("section", injection.section, SECTIONS)
+        elif injection.section:
+            yield say("this method has no front and back sections")
+    elif injection.role == "calibration" and injection.level is None:
+        yield say("a calibration injection needs its level")
+    elif injection.role in ("calibration", "check"):
+        level = batch.level_of(injection)
+        needed = batch.method.targets if injection.role == "check" else batch.method.compounds.values()
+        lacking = [compound.label for compound in needed if level not in batch.series(compound)]
+        if lacking:
+            yield say("level {level} has no amount for {compounds}", level=level, compounds=joined(lacking[:3]))
+
+
+def _one_calibration(batch: Batch) -> Causes:
+    """Replicates of a level are pooled; a recalibration in mid-run must not be pooled with the first."""
+    dated = sorted((i for i in batch.injections if i.acquired), key=lambda i: i.acquired or datetime.min)
+    seen: set[int | None] = set()
+    closed: set[int | None] = set()
+    for injection in dated:
+        if injection.role == "sample":
+            closed |= seen
+        elif injection.role == "calibration":
+            if injection.level in closed:
+                cause = say(
+                    "level {level} is calibrated again after samples were run; a batch has one calibration, "
+                    "so split the batch or mark one of the two as not used",
+                    level=injection.level,
+                )
+                yield from _about(injection.place, injection.name, [cause])
+            seen.add(injection.level)

@@ -1,0 +1,99 @@
+"""The laboratory's words: one name in files and code, and its label on screen."""
+
+from typing import Literal
+
+from lims.core.plain.text import say
+
+Matrix = Literal["ambient", "fugitive", "stack"]
+BlankKind = Literal["field_blank", "trip_blank", "lab_blank", "instrument_blank"]
+SpikeKind = Literal["blank_spike", "matrix_spike"]
+ControlKind = Literal["duplicate"] | BlankKind | SpikeKind
+CompoundRole = Literal["target", "internal", "extraction", "sampling"]
+Model = Literal["mean_rrf", "linear", "origin", "quadratic"]
+Weight = Literal["none", "1/x", "1/x2"]
+
+MATRICES = {"ambient": say("Ambient air"), "fugitive": say("Fugitive emission"), "stack": say("Stack gas")}
+FIELD_KINDS = {"sample": say("Sample"), "duplicate": say("Duplicate")}
+BLANK_KINDS = {
+    "field_blank": say("Field blank"),
+    "trip_blank": say("Trip blank"),
+    "lab_blank": say("Lab blank"),
+    "instrument_blank": say("Instrument blank"),
+}
+KINDS = FIELD_KINDS | BLANK_KINDS | {"blank_spike": say("Blank spike"), "matrix_spike": say("Matrix spike")}
+KINDS_WITH_PARENT = ("duplicate", "matrix_spike")
+
+INJECTION_ROLES = {
+    "sample": say("Sample or control"),
+    "calibration": say("Calibration"),
+    "check": say("Calibration check"),
+    "tune": say("Tune"),
+    "unused": say("Not used"),
+}
+SECTIONS = {"front": say("Front section"), "back": say("Back section")}
+COMPOUND_ROLES = {
+    "target": say("Target"),
+    "internal": say("Internal standard"),
+    "extraction": say("Extraction standard"),
+    "sampling": say("Sampling standard"),
+}
+MODELS = {
+    "mean_rrf": say("Mean RRF"),
+    "linear": say("Line"),
+    "origin": say("Line through the origin"),
+    "quadratic": say("Quadratic"),
+}
+WEIGHTS = {"none": say("unweighted"), "1/x": say("weighted 1/x"), "1/x2": say("weighted 1/x²")}
+
+GAS_STATES = {
+    "standard": say("Standard state (273.15 K, 101.325 kPa)"),
+    "reference": say("Reference state (298.15 K, 101.325 kPa)"),
+    "actual": say("Actual state"),
+}
+OPTIONS = {
+    "gas_state": GAS_STATES,
+    "quantitation": {"internal": say("Internal standard"), "external": say("External standard")},
+    "teq_nondetects": {"zero": say("Non-detects count as 0"), "half": say("Non-detects count as half the MDL")},
+}
+STAGES = {
+    "media": say("Media and equipment"),
+    "field": say("In the field"),
+    "storage": say("Storage"),
+    "bench": say("At the bench"),
+    "run": say("On the instrument"),
+}
+RULE_TITLES = {
+    "no-result": say("No result"),
+    "peak-missing": say("Missing reference peak"),
+    "section-missing": say("Missing tube section"),
+    "chronology": say("Times out of order"),
+    "tune": say("Tune"),
+    "tune-missing": say("Tune interval"),
+    "calibration": say("Calibration"),
+    "surrogate-calibration": say("Surrogate calibration"),
+    "read-back": say("Calibration read-back"),
+    "check": say("Calibration check"),
+    "check-response": say("Response in the check"),
+    "check-missing": say("Check interval"),
+    "internal-area": say("Internal standard area"),
+    "internal-retention": say("Internal standard retention"),
+    "retention": say("Retention time"),
+    "ion-ratio": say("Ion ratio"),
+    "shared-peak": say("Two compounds from one peak"),
+    "elution-order": say("Order of isomers"),
+    "over-range": say("Calibration range"),
+    "breakthrough": say("Breakthrough"),
+    "extraction-recovery": say("Extraction recovery"),
+    "sampling-recovery": say("Sampling recovery"),
+    "sampling-spike-missing": say("Sampling standard"),
+    "spike": say("Spike recovery"),
+    "blank": say("Blank"),
+    "duplicate": say("Duplicate"),
+    "control-missing": say("Required controls"),
+    "holding-time": say("Holding time"),
+    "storage": say("Storage"),
+    "flow": say("Flow"),
+    "duration": say("Sampling time"),
+    "leak": say("Canister leak"),
+    "humidity": say("Relative humidity"),
+}
