@@ -1,0 +1,1 @@
+"""Instrument exports and batch folders, read into plain values. Imports no Django."""

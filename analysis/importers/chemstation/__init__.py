@@ -1,0 +1,1 @@
+"""Agilent MSD ChemStation."""

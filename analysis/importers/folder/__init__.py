@@ -1,0 +1,1 @@
+"""A batch folder: a whole batch as plain tables."""

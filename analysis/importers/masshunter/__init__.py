@@ -1,0 +1,1 @@
+"""Agilent MassHunter Quantitative Analysis."""

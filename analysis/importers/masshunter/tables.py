@@ -1,0 +1,160 @@
+"""The batch table (a row for each injection) and the compound table (a row for each compound).
+
+Both have two heading rows: group labels, written once and carried rightwards, above the fields.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from analysis.importers.export import Export, ExportedInjection, ExportedPeak, injection_name, numbered_repeats
+from analysis.importers.masshunter.fields import ISTD_SUFFIX, QUALIFIER, Cells, Columns, columns_of, field_of
+from lims.core.plain.problems import Refusal
+from lims.core.plain.sheets import Document, Line
+from lims.core.plain.text import say
+
+GROUP = re.compile(r"(.*?)\s*(?:(Results|结果|結果)|Method|方法)", re.IGNORECASE | re.DOTALL)
+COMPOUND_TABLE = ("compound method", "化合物方法")
+HEADINGS_WITHIN = 20
+
+
+@dataclass
+class Block:
+    """The columns of one compound, qualifier or sample."""
+
+    label: str
+    results: Columns = field(default_factory=dict)
+    method: Columns = field(default_factory=dict)
+    qualifiers: list["Block"] = field(default_factory=list)
+    internal: "Block | None" = None
+
+
+def read(document: Document) -> Export | None:
+    for sheet in document.sheets:
+        for at, (labels, fields) in enumerate(pairwise(sheet[:HEADINGS_WITHIN])):
+            groups = list(_groups(labels, fields))
+            if not any(map(field_of, fields.cells)) or not any(GROUP.fullmatch(label) for label, _ in groups):
+                continue
+            rows = [line for line in sheet[at + 2 :] if line.cells not in (labels.cells, fields.cells)]
+            _check_widths(document, fields, rows)
+            if labels.filled[0].casefold() in COMPOUND_TABLE:
+                return _compound_table(document, groups, rows)
+            return _batch_table(document, groups, rows, fields)
+    return None
+
+
+def _groups(labels: Line, fields: Line) -> Iterator[tuple[str, Columns]]:
+    starts = sorted({0, *(position for position, label in enumerate(labels.cells) if label)})
+    for start, end in pairwise([*starts, max(len(fields.cells), starts[-1] + 1)]):
+        yield labels[start], columns_of(fields, range(start, end))
+
+
+def _check_widths(document: Document, fields: Line, rows: list[Line]) -> None:
+    """A stray separator would shift every later area into another compound's column."""
+    for line in rows:
+        if any(line.cells[len(fields.cells) :]):
+            raise Refusal(line.place.problem(say("this row has more cells than there are headings")))
+    last = rows[-1] if rows else fields
+    if (
+        not document.is_workbook
+        and not document.text.endswith("\n")
+        and len(last.cells) < min(map(_width, [fields, *rows[:-1]]))
+    ):
+        raise Refusal(last.place.problem(say("the file ends in the middle of this row")))
+
+
+def _width(line: Line) -> int:
+    return len(line.cells)
+
+
+def _add(blocks: list[Block], label: str, is_results: bool, columns: Columns) -> Block:
+    """Join a Method group and a Results group of one label into one block."""
+    if not blocks or blocks[-1].label != label or (blocks[-1].results if is_results else blocks[-1].method):
+        blocks.append(Block(label))
+    (blocks[-1].results if is_results else blocks[-1].method).update(columns)
+    return blocks[-1]
+
+
+def _every(blocks: list[Block]) -> Iterator[Columns]:
+    for block in blocks:
+        yield from (block.results, block.method)
+        yield from _every(block.qualifiers)
+
+
+def _peak(cells: Cells, line: Line, injection: str, compound: str, block: Block) -> ExportedPeak:
+    peak = cells.peak(line, injection, compound, block.results, block.method)
+    for qualifier in block.qualifiers:
+        peak.qualifiers += cells.qualifiers(line, qualifier.label, qualifier.results, qualifier.method)
+    return peak
+
+
+def _batch_table(document: Document, groups: list[tuple[str, Columns]], rows: list[Line], fields: Line) -> Export:
+    sample: Columns = {}
+    blocks: list[Block] = []
+    for label, columns in groups:
+        if not (group := GROUP.fullmatch(label)):
+            sample = columns | sample
+        elif QUALIFIER.fullmatch(group[1]) and blocks:
+            _add(blocks[-1].qualifiers, group[1], bool(group[2]), columns)
+        else:
+            _add(blocks, group[1], bool(group[2]), columns)
+    if not sample.keys() & {"name", "file"}:
+        raise Refusal(fields.place.problem(say("there is neither a Data File nor a Name column")))
+    for target, following in pairwise(blocks):
+        if ISTD_SUFFIX.search(following.label) and not ISTD_SUFFIX.search(target.label):
+            target.internal = following
+    cells = Cells((line, columns) for line in rows for columns in (sample, *_every(blocks)))
+    export = Export(file=document.file, format="masshunter-batch-table", encoding=document.encoding)
+    export.injections = _distinct([cells.injection(line, sample) for line in rows], rows)
+    for line, injection in zip(rows, export.injections, strict=True):
+        internals: dict[str, ExportedPeak] = {}
+        for block in (block for block in blocks if block.results):
+            peak = _peak(cells, line, injection.name, block.label, block)
+            peak.internal = ISTD_SUFFIX.sub("", block.internal.label) if block.internal else peak.internal
+            earlier = internals.setdefault(peak.compound, peak) if peak.is_internal else peak
+            if earlier is peak or earlier.area != peak.area:
+                export.peaks.append(peak)
+    return export
+
+
+def _distinct(injections: list[ExportedInjection], rows: list[Line]) -> list[ExportedInjection]:
+    first: dict[tuple[str, ...], Line] = {}
+    for injection, line in zip(injections, rows, strict=True):
+        if not injection.name:
+            raise Refusal(line.place.problem(say("this row has no data file or name")))
+        if (earlier := first.setdefault(line.cells, line)) is not line and (
+            injection.acquired or injection.name != injection.sample
+        ):
+            raise Refusal(
+                line.place.problem(say("{what} repeats {place}", what=injection.name, place=earlier.place.text))
+            )
+    for injection, name in zip(injections, numbered_repeats(i.name for i in injections), strict=True):
+        injection.name = name
+    return injections
+
+
+def _compound_table(document: Document, groups: list[tuple[str, Columns]], rows: list[Line]) -> Export:
+    method = groups[0][1] if groups[0][0] else groups[1][1]
+    blocks: list[Block] = []
+    shared: dict[str, Columns] = {}
+    for label, columns in groups:
+        group = GROUP.fullmatch(label)
+        if group and not group[2]:
+            shared[group[1]] = columns
+        elif group and blocks and QUALIFIER.fullmatch(group[1]):
+            blocks[-1].qualifiers.append(Block(group[1], columns, shared.get(group[1], {})))
+        elif group and blocks and field_of(group[1]) == "internal":
+            if (position := columns.get("area", columns.get("response"))) is not None:
+                blocks[-1].results["internal_area"] = position
+        elif label:
+            blocks.append(Block(injection_name(group[1] if group else label), columns, method))
+    cells = Cells((line, columns) for line in rows for columns in _every(blocks))
+    export = Export(file=document.file, format="masshunter-compound-table", encoding=document.encoding)
+    for block, name in zip(blocks if rows else [], numbered_repeats(block.label for block in blocks), strict=False):
+        export.injections.append(ExportedInjection(name=name, place=rows[0].place, sample=block.label))
+        for line in rows:
+            if not (compound := line[method.get("name", method.get("compound"))]):
+                raise Refusal(line.place.problem(say("this row names no compound")))
+            export.peaks.append(_peak(cells, line, name, compound, block))
+    return export

@@ -1,0 +1,116 @@
+"""An export's peaks under the method's names, ions and units."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+
+from analysis.importers.export import ExportedPeak, Qualifier
+from analysis.importers.incoming import Incoming
+from lims.core.plain.problems import Refusal, refuse_any
+from lims.core.plain.text import Text, say
+from methods.engine.batch import Peak
+from methods.engine.method import Compound, Method
+from methods.engine.names import CompoundNames
+from methods.engine.units import conversion
+
+SAME_ION = 0.5
+IGNORED = ""
+
+
+class Matcher:
+    """`answers` maps a name as written to the method's compound, or to IGNORED."""
+
+    def __init__(self, method: Method, answers: Mapping[str, str]) -> None:
+        self.method, self.answers, self._names = method, answers, CompoundNames(method)
+
+    def name(self, written: str) -> str | None:
+        return self.answers[written] if written in self.answers else self._names.find(written)
+
+    def unknown(self, incoming: Iterable[Incoming]) -> dict[str, ExportedPeak]:
+        """The first peak of each name that neither the method nor an answer explains."""
+        found: dict[str, ExportedPeak] = {}
+        for peak in (peak for injection in incoming for peak in injection.peaks.values()):
+            if self.name(peak.compound) is None:
+                found.setdefault(peak.compound, peak)
+        return found
+
+    def matched(self, incoming: Incoming) -> Iterator[tuple[Compound, ExportedPeak]]:
+        seen: dict[str, str] = {}
+        for peak in incoming.peaks.values():
+            if name := self.name(peak.compound):
+                if (other := seen.setdefault(name, peak.compound)) != peak.compound:
+                    cause = say(
+                        "“{first}” and “{second}” are both {name}", first=other, second=peak.compound, name=name
+                    )
+                    raise Refusal(peak.place.problem(cause))
+                yield self.method.compounds[name], peak
+
+    def in_our_unit(self, amount: float | None, unit: str) -> float | None:
+        factor = conversion(unit, self.method.calibration.unit) if unit else 1
+        return None if amount is None or factor is None else amount * factor
+
+    def peaks(self, incoming: Incoming) -> list[Peak]:
+        """A peak for every compound of the method. One that the export does not list is unmeasured, not absent."""
+        matched = list(self.matched(incoming))
+        found = {compound.name: self._peak(incoming, compound, peak) for compound, peak in matched}
+        refuse_any(self._add_unnamed_internals(incoming, matched, found))
+        place = incoming.stated.place
+        return [
+            found.get(compound.name) or Peak(injection=incoming.name, compound=compound.name, area=None, place=place)
+            for compound in self.method.compounds.values()
+        ]
+
+    def _add_unnamed_internals(
+        self, incoming: Incoming, matched: list[tuple[Compound, ExportedPeak]], found: dict[str, Peak]
+    ) -> Iterator[Text]:
+        listed = set(found)
+        for compound, peak in matched:
+            named_other = peak.internal and self.name(peak.internal) != compound.reference
+            if not compound.reference or compound.reference in listed or not peak.internal_area or named_other:
+                continue
+            internal = Peak(
+                injection=incoming.name, compound=compound.reference, area=peak.internal_area, place=peak.place
+            )
+            if found.setdefault(compound.reference, internal).area != peak.internal_area:
+                cause = say(
+                    "the compounds that the method quantifies against {name} have different ISTD responses; "
+                    "load a variant of the method with the instrument's internal standards",
+                    name=compound.reference,
+                )
+                yield peak.place.problem(cause)
+
+    def _peak(self, incoming: Incoming, compound: Compound, peak: ExportedPeak) -> Peak:
+        base = Peak(
+            injection=incoming.name, compound=compound.name, area=0.0 if peak.measured else None, place=peak.place
+        )
+        if not peak.area:
+            return base
+        area, qualifiers = peak.area, _qualifiers(compound, peak)
+        if self.method.isotope_dilution and peak.mz and abs(peak.mz - compound.ions[1]) < SAME_ION:
+            first = _area_at(compound.ions[0], peak)
+            area, qualifiers = (first, (peak.area,)) if first else (area, (first,))
+        vendor = self.in_our_unit(peak.vendor_amount, peak.unit)
+        dilution = incoming.stated.dilution if peak.amount_has_dilution else None
+        return replace(
+            base,
+            area=area,
+            rt_min=peak.rt_min,
+            qualifiers=qualifiers,
+            manual=peak.manual,
+            vendor_amount=None if vendor is None else vendor / (dilution or 1),
+            vendor_ions_ok=peak.ions_ok,
+        )
+
+
+def _area(qualifier: Qualifier, peak: ExportedPeak) -> float:
+    return qualifier.area or (qualifier.ratio_pct or 0) * (peak.area or 0) / 100
+
+
+def _area_at(mz: float, peak: ExportedPeak) -> float | None:
+    return next((_area(q, peak) for q in peak.qualifiers if q.mz and abs(q.mz - mz) < SAME_ION), None)
+
+
+def _qualifiers(compound: Compound, peak: ExportedPeak) -> tuple[float | None, ...]:
+    """By m/z where the export gives it, else in the method's order."""
+    if any(qualifier.mz for qualifier in peak.qualifiers):
+        return tuple(_area_at(mz, peak) for mz in compound.ions[1:])
+    return tuple(_area(qualifier, peak) for qualifier in peak.qualifiers[: len(compound.ions) - 1])
