@@ -1,0 +1,128 @@
+"""An outcome as JSON-ready data: what `lims compute --json` prints and an evaluation keeps."""
+
+from dataclasses import asdict
+from decimal import Decimal
+from typing import Any
+
+from lims.core.plain.text import Text
+from methods.engine.calibration import Attempt, Curve
+from methods.engine.figures import Figure
+from methods.engine.trail import Step
+from qc.rules.checks import Check
+from qc.rules.evaluate import Outcome
+
+Data = dict[str, Any]
+PARTS = ("results", "totals", "controls", "recoveries", "amounts")
+
+
+def answer(outcome: Outcome) -> Data:
+    figures = [figure_data(outcome, figure) for figure in outcome.figures.values()]
+    return assemble(
+        header(outcome), [curve_data(curve) for curve in outcome.curves], figures, list(map(check_data, outcome.checks))
+    )
+
+
+def assemble(head: Data, curves: list[Data], figures: list[Data], checks: list[Data]) -> Data:
+    parts: dict[str, list[Data]] = {part: [] for part in PARTS}
+    for figure in figures:
+        rest = dict(figure)
+        part, subject, compound = rest.pop("part"), rest.pop("subject"), rest.pop("compound")
+        subject_key, compound_key = (
+            "injection" if part == "amounts" else "sample",
+            "total" if part == "totals" else "compound",
+        )
+        parts[part].append({subject_key: subject, compound_key: compound, **rest})
+    return {**head, "calibration": curves, **parts, "checks": checks}
+
+
+def header(outcome: Outcome) -> Data:
+    batch = outcome.batch
+    return {
+        "method": batch.method.id,
+        "method_digest": batch.method.digest,
+        "digest": batch.digest,
+        **asdict(batch.options),
+    }
+
+
+def _text(text: Text | None) -> dict[str, str] | None:
+    return text.dump() if text else None
+
+
+def _digits(value: Decimal | None) -> str | None:
+    return None if value is None else f"{value:f}"
+
+
+def figure_data(outcome: Outcome, figure: Figure) -> Data:
+    return {
+        **figure.key._asdict(),
+        "value": figure.value,
+        "unit": figure.unit,
+        "mdl": _digits(figure.mdl),
+        "loq": _digits(figure.loq),
+        "reported": figure.reported,
+        "status": outcome.status(figure.key),
+        "flags": outcome.flags(figure.key),
+        "not_assessed": outcome.not_assessed(figure.key),
+        "injections": list(figure.injections),
+        "blank_corrected": figure.blank_corrected,
+        "manual": figure.manual,
+        "vendor_amount": figure.vendor_amount,
+        "reason": _text(figure.reason),
+    }
+
+
+def check_data(check: Check) -> Data:
+    return {
+        "rule": check.rule,
+        "subject": check.subject,
+        "compound": check.compound,
+        "status": check.status,
+        "value": check.value,
+        "unit": check.unit,
+        "shown": check.shown,
+        "limit": check.limit,
+        "clause": check.clause,
+        "message": check.message.dump(),
+        "results_touched": len(check.touches),
+    }
+
+
+def curve_data(curve: Curve) -> Data:
+    return {
+        "compound": curve.compound.name,
+        **_attempt_data(curve.used),
+        "points": [{**asdict(point), "read_back": curve.read_back(point)} for point in curve.points],
+        "tried": [_attempt_data(attempt) for attempt in curve.attempts],
+    }
+
+
+def _attempt_data(attempt: Attempt) -> Data:
+    return {
+        "model": attempt.model,
+        "weight": attempt.weight,
+        "passes": attempt.passes,
+        "fit": asdict(attempt.fit) if attempt.fit else None,
+        "criteria": [
+            {"label": c.label.dump(), "value": c.value, "shown": c.shown, "limit": c.bounds, "holds": c.holds}
+            for c in attempt.criteria
+        ],
+    }
+
+
+def step_data(step: Step) -> Data:
+    data: Data = {"label": step.label.dump(), "clause": step.clause}
+    if term := step.term:
+        given = [
+            {
+                "symbol": item.symbol,
+                "value": item.value,
+                "label": item.label.dump(),
+                "unit": item.unit,
+                "source": item.place.text.dump() if item.place.file else None,
+            }
+            for item in dict.fromkeys(term.given)
+        ]
+        data |= {"symbol": step.symbol, "formula": term.formula, "filled": term.filled, "value": term.value}
+        data |= {"unit": step.unit, "given": given}
+    return data

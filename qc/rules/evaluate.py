@@ -1,0 +1,55 @@
+"""The one calculation: the worker and the command line both call `evaluate`."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+
+from methods.engine.batch import Batch
+from methods.engine.calculation import TEQ, Calculation
+from methods.engine.calibration import Curve
+from methods.engine.figures import Figure, Key
+from methods.engine.validation import validate
+from qc.rules.catalog import RULES
+from qc.rules.checks import FAIL, NOT_ASSESSED, PASS, STATUSES, WARN, Check, Scope
+
+
+@dataclass(frozen=True)
+class Outcome:
+    batch: Batch
+    curves: tuple[Curve, ...]
+    figures: dict[Key, Figure]
+    checks: tuple[Check, ...]
+
+    @cached_property
+    def bearing_on(self) -> dict[Key, list[int]]:
+        """For each figure, the positions of the checks that touch it or were read from it."""
+        positions: dict[Key, list[int]] = defaultdict(list)
+        for position, check in enumerate(self.checks):
+            keys = {*check.touches, *filter(None, [check.about])}
+            if self.batch.method.result.teq and check.status != PASS:
+                keys |= {Key("totals", key.subject, TEQ) for key in check.touches}
+            for key in keys:
+                positions[key].append(position)
+        return positions
+
+    def _rules(self, key: Key, *statuses: str) -> list[str]:
+        return sorted({self.checks[at].rule for at in self.bearing_on[key] if self.checks[at].status in statuses})
+
+    def flags(self, key: Key) -> list[str]:
+        return self._rules(key, WARN, FAIL)
+
+    def not_assessed(self, key: Key) -> list[str]:
+        return self._rules(key, NOT_ASSESSED)
+
+    def status(self, key: Key) -> str:
+        """The worst status that bears on the figure."""
+        found = {self.checks[position].status for position in self.bearing_on[key]}
+        return next((status for status in STATUSES if status in found), PASS)
+
+
+def evaluate(batch: Batch) -> Outcome:
+    validate(batch)
+    calculation = Calculation(batch)
+    scope = Scope(calculation)
+    checks = tuple(check for rule in RULES for check in rule(scope))
+    return Outcome(batch, tuple(calculation.amounts.curves.values()), calculation.figures, checks)

@@ -1,0 +1,131 @@
+"""How each sample was taken and kept."""
+
+from collections.abc import Callable
+from datetime import datetime
+
+from lims.core.plain.text import Text, say
+from methods.engine import gas
+from methods.engine.batch import Sample
+from methods.engine.figures import Key
+from methods.engine.limits import Limit
+from methods.engine.responses import not_recorded
+from methods.engine.rule_settings import Bounded, HoldingTime
+from methods.engine.trail import Missing
+from qc.rules.checks import Check, Checks, Question, Scope, no_time
+from qc.rules.internal_standards import difference
+
+MINUTES_IN = {"h": 60, "d": 1440}
+
+
+def _recorded(sample: Sample, name: str) -> float:
+    if (value := getattr(sample, name)) is None:
+        raise not_recorded(sample, name)
+    return float(value)
+
+
+def _each_sample(
+    scope: Scope,
+    rule: str,
+    settings: Bounded,
+    what: Text,
+    unit: str,
+    measure: Callable[[Sample], float],
+    compounds: set[str] | None = None,
+) -> Checks:
+    for sample in scope.calculation.field_samples:
+        question = Question(rule, settings, sample.code, None, scope.of_sample(sample.code, compounds))
+        try:
+            yield question.judge(what, measure(sample), settings.limit, unit)
+        except Missing as missing:
+            yield question.open(missing.reason, settings.limit, unit)
+
+
+def storage(scope: Scope) -> Checks:
+    if settings := scope.rules.storage:
+        yield from _each_sample(
+            scope, "storage", settings, say("Warmest storage"), "°C", lambda s: _recorded(s, "storage_c")
+        )
+
+
+def humidity(scope: Scope) -> Checks:
+    if settings := scope.rules.humidity:
+        reactive = {target.name for target in scope.method.targets if target.reactive}
+        what = say("Relative humidity")
+        yield from _each_sample(
+            scope, "humidity", settings, what, "%", lambda s: _recorded(s, "humidity_pct"), reactive
+        )
+
+
+def flow(scope: Scope) -> Checks:
+    if settings := scope.rules.flow:
+        yield from _each_sample(
+            scope,
+            "flow",
+            settings,
+            say("Flow"),
+            "L/min",
+            lambda s: (gas.measured(scope.batch, s, "L") / gas.minutes(s)).value,
+        )
+
+
+def duration(scope: Scope) -> Checks:
+    if not (settings := scope.rules.duration):
+        return
+    unit, per = settings.unit, MINUTES_IN[settings.unit]
+    for check in _each_sample(scope, "duration", settings, say("Sampling time"), unit, lambda s: gas.minutes(s) / per):
+        if not settings.matrices or scope.batch.sample[check.subject].matrix in settings.matrices:
+            yield check
+
+
+def leak(scope: Scope) -> Checks:
+    if settings := scope.rules.leak:
+        what = say("Change in the canister's pressure between sampling and analysis")
+        yield from _each_sample(scope, "leak", settings, what, "kPa", _pressure_change)
+
+
+def _pressure_change(sample: Sample) -> float:
+    received = _recorded(sample, "received_kpa")
+    if sample.temperature_c is not None and sample.received_c is not None:
+        received *= (float(sample.temperature_c) + gas.ZERO_CELSIUS) / (float(sample.received_c) + gas.ZERO_CELSIUS)
+    return difference(received, _recorded(sample, "final_kpa"))
+
+
+def holding_time(scope: Scope) -> Checks:
+    if not (settings := scope.rules.holding_time):
+        return
+    for sample in scope.calculation.field_samples:
+        if days := settings.days_to_extraction(sample.storage_c):
+            question = Question("holding-time", settings, sample.code, None, scope.of_sample(sample.code))
+            if sample.extracted is None:
+                yield question.open(not_recorded(sample, "extracted").reason, Limit(max=days), "d")
+            else:
+                yield _held(question, sample, "end", sample.extracted, say("Time from sampling to extraction"), days)
+        yield from _until_analysis(scope, settings, sample)
+
+
+def _until_analysis(scope: Scope, settings: HoldingTime, sample: Sample) -> Checks:
+    injections = {injection.name: injection for injection in scope.run.of_sample(sample.code)}
+    groups: dict[tuple[str, float], list[Key]] = {}
+    for key in scope.of_sample(sample.code):
+        reactive = scope.method.compounds[key.compound].reactive
+        days = (settings.reactive_days if reactive else None) or settings.analysis_days
+        for name in scope.figures[key].injections:
+            groups.setdefault((name, days), []).append(key)
+    for (name, days), keys in groups.items():
+        question, injection = Question("holding-time", settings, sample.code, None, tuple(keys)), injections[name]
+        if not injection.acquired:
+            yield question.open(no_time(injection), Limit(max=days), "d")
+        elif settings.extraction_days:
+            what = say("Time from extraction to injection {name}", name=name)
+            yield _held(question, sample, "extracted", injection.acquired, what, days)
+        else:
+            what = say("Time from sampling to injection {name}", name=name)
+            yield _held(question, sample, "end", injection.acquired, what, days)
+
+
+def _held(question: Question, sample: Sample, since: str, until: datetime, what: Text, days: float) -> Check:
+    if (start := getattr(sample, since)) is None:
+        return question.open(not_recorded(sample, since).reason, Limit(max=days), "d")
+    if until < start:
+        return question.open(say("the recorded times are out of order"), Limit(max=days), "d")
+    return question.judge(what, (until - start).total_seconds() / 86400, Limit(max=days), "d")

@@ -1,0 +1,169 @@
+"""Whether a detected peak is the compound: its retention and its ions."""
+
+import statistics
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache, partial
+
+from lims.core.plain.digits import figure
+from lims.core.plain.text import Text, say
+from methods.engine.batch import Injection, Peak
+from methods.engine.figures import Figure
+from methods.engine.limits import Limit
+from methods.engine.method import Compound
+from methods.engine.responses import no_peak
+from methods.engine.rounding import settled
+from methods.engine.rule_settings import IonRatio, Retention
+from methods.engine.trail import Missing
+from qc.rules.checks import FAIL, PASS, Check, Checks, Question, Scope
+from qc.rules.internal_standards import difference, retention_time
+
+
+def detections(scope: Scope) -> Iterator[tuple[Figure, Injection, Compound]]:
+    """Each detected result, with the injection (of two sections, the front) that must prove it."""
+    for sample in scope.calculation.field_samples:
+        for compound in scope.method.targets:
+            if (result := scope.calculation.result(sample, compound)).detected:
+                yield result, scope.amounts.chosen(sample, compound)[0].injection, compound
+
+
+def retention(scope: Scope) -> Checks:
+    if not (settings := scope.rules.retention):
+        return
+    in_standards = cache(partial(_retentions_in_standards, scope, settings))
+    for result, injection, compound in detections(scope):
+        question = Question("retention", settings, injection.name, compound, (result.key,))
+        try:
+            yield _retention(
+                question, settings, _retained(scope, settings, injection, compound), in_standards(compound.name)
+            )
+        except Missing as missing:
+            yield question.open(missing.reason)
+
+
+def _retained(scope: Scope, settings: Retention, injection: Injection, compound: Compound) -> float:
+    time = retention_time(scope, injection, compound)
+    if not settings.relative:
+        return time
+    if not (reference := scope.responses.reference(compound)):
+        raise Missing(say("relative retention needs an internal standard"))
+    return time / retention_time(scope, injection, reference)
+
+
+def _retentions_in_standards(scope: Scope, settings: Retention, name: str) -> list[float]:
+    found = []
+    for standard in scope.standards():
+        with suppress(Missing):
+            found.append(_retained(scope, settings, standard, scope.method.compounds[name]))
+    return found
+
+
+def _retention(question: Question, settings: Retention, own: float, standards: list[float]) -> Check:
+    if not standards:
+        raise Missing(say("the calibration has no retention times"))
+    mean = statistics.fmean(standards)
+    shift, usual = difference(own, mean), figure(mean, 5)
+    if settings.relative:
+        what = say("Shift in relative retention from the calibration's {usual}", usual=usual)
+        return question.judge(what, shift, Limit.around_zero(settings.relative))
+    what = say("Shift in retention time from the calibration's {usual} min", usual=usual)
+    if settings.seconds:
+        return question.judge(what, shift * 60, Limit.around_zero(settings.seconds), "s")
+    spread = statistics.stdev(standards) if standards[1:] else 0
+    return question.judge(
+        what, shift, Limit.around_zero(max((settings.deviations or 0) * spread, settings.at_least_min)), "min"
+    )
+
+
+def ion_ratio(scope: Scope) -> Checks:
+    if not (settings := scope.rules.ion_ratio):
+        return
+
+    @cache
+    def usual(name: str, index: int) -> float | None:
+        peaks = [peak for standard in scope.standards() if (peak := scope.peak(standard, scope.method.compounds[name]))]
+        ratios = [ratio for peak in peaks if (ratio := _ratio(peak, index)) is not None]
+        return statistics.fmean(ratios) if ratios else None
+
+    for result, injection, compound in detections(scope):
+        if len(compound.ions) == 1:
+            continue
+        question = Question("ion-ratio", settings, injection.name, compound, (result.key,))
+        if not (peak := scope.peak(injection, compound)):
+            yield question.open(no_peak(compound, injection))
+            continue
+        try:
+            if settings.match == "theory":
+                yield _against_theory(question, settings, compound, peak)
+            else:
+                usuals = [usual(compound.name, index) for index in range(len(compound.ions) - 1)]
+                yield _against_calibration(question, settings, result, compound, peak, usuals)
+        except Missing as missing:
+            yield _vendor_verdict(question, settings, peak, missing.reason)
+
+
+def above_loq(result: Figure) -> bool:
+    return result.value is not None and result.loq is not None and settled(result.value) > result.loq
+
+
+def _ratio(peak: Peak, index: int) -> float | None:
+    area = peak.qualifier(index)
+    return None if area is None or not peak.area else area / peak.area
+
+
+def _unmeasured(mz: float) -> Text:
+    return say("the area of m/z {mz} is not in the data", mz=figure(mz, 8))
+
+
+def _absent(question: Question, mz: float) -> Check:
+    return question.answer(FAIL, say("The qualifier m/z {mz} is absent.", mz=figure(mz, 8)))
+
+
+def _against_theory(question: Question, settings: IonRatio, compound: Compound, peak: Peak) -> Check:
+    if (ratio := _ratio(peak, 0)) is None:
+        raise Missing(_unmeasured(compound.ions[1]))
+    if not ratio:
+        return _absent(question, compound.ions[1])
+    theory = compound.ion_ratio or 1
+    what = say(
+        "The ion ratio is {found} against {theory} in theory; the deviation", found=figure(1 / ratio, 3), theory=theory
+    )
+    return question.judge(what, (1 / ratio / theory - 1) * 100, settings.limit, "%")
+
+
+def _against_calibration(
+    question: Question, settings: IonRatio, result: Figure, compound: Compound, peak: Peak, usuals: list[float | None]
+) -> Check:
+    deviations: list[tuple[float, Text]] = []
+    unknown = None
+    for index, (mz, usual) in enumerate(zip(compound.ions[1:], usuals, strict=True)):
+        if (ratio := _ratio(peak, index)) is None:
+            unknown = _unmeasured(mz)
+        elif not usual:
+            unknown = say("the calibration has no ratio for m/z {mz}", mz=mz)
+        elif not ratio:
+            return _absent(question, mz)
+        else:
+            what = say(
+                "m/z {mz} is {found} % of the quantitation ion, against {usual} % in the calibration; the deviation",
+                mz=mz,
+                found=figure(ratio * 100, 3),
+                usual=figure(usual * 100, 3),
+            )
+            deviations.append(((ratio / usual - 1) * 100, what))
+    deviations.sort(key=lambda entry: (not settings.limit.holds(entry[0]), abs(entry[0])))
+    already_failed = settings.match == "every" and deviations and not settings.limit.holds(deviations[-1][0])
+    if unknown and not already_failed:
+        raise Missing(unknown)
+    if settings.match == "one" and not above_loq(result):
+        return question.answer(PASS, say("Every qualifier is present; at or below the LOQ, ratios are not judged."))
+    deviation, what = deviations[0 if settings.match == "one" else -1]
+    return question.judge(what, deviation, settings.limit, "%")
+
+
+def _vendor_verdict(question: Question, settings: IonRatio, peak: Peak, reason: Text) -> Check:
+    if peak.vendor_ions_ok is False:
+        return question.answer(FAIL, say("The instrument software did not confirm this peak (# or N.D.)."))
+    if peak.vendor_ions_ok:
+        reason = say("{reason}; the instrument software, by limits of its own, raised no objection", reason=reason)
+    return question.open(reason, settings.limit, "%")

@@ -1,0 +1,93 @@
+"""Internal standards: their area and retention time in each injection."""
+
+import statistics
+from collections.abc import Callable, Iterator
+
+from lims.core.plain.text import Text, joined, say
+from methods.engine.batch import Injection
+from methods.engine.method import Compound
+from methods.engine.responses import no_peak
+from methods.engine.rule_settings import InternalStandard
+from methods.engine.run import names
+from methods.engine.trail import Missing
+from qc.rules.checks import Checks, Question, Scope, no_level, no_time
+
+Measure = Callable[[Scope, Injection, Compound], float]
+
+
+def internal_area(scope: Scope) -> Checks:
+    if not (settings := scope.rules.internal_area):
+        return
+    for question, injection, standard in _questions(scope, "internal-area", settings):
+        try:
+            own, usual, where = _compared(scope, settings, injection, standard, _area_per_amount)
+            if not usual:
+                raise Missing(say("{compound} has no peak in {injection}", compound=standard.label, injection=where))
+        except Missing as missing:
+            yield question.open(missing.reason, settings.limit, "%")
+            continue
+        yield question.judge(say("Area against {injection}", injection=where), own / usual * 100, settings.limit, "%")
+
+
+def internal_retention(scope: Scope) -> Checks:
+    if not (settings := scope.rules.internal_retention):
+        return
+    for question, injection, standard in _questions(scope, "internal-retention", settings):
+        try:
+            own, usual, where = _compared(scope, settings, injection, standard, retention_time)
+        except Missing as missing:
+            yield question.open(missing.reason, settings.limit, "s")
+            continue
+        what = say("Shift in retention time from {injection}", injection=where)
+        yield question.judge(what, difference(own, usual) * 60, settings.limit, "s")
+
+
+def difference(first: float, second: float) -> float:
+    """Subtraction leaves noise in the leading digits of a small result, where 12 significant digits would keep it."""
+    return round(first - second, 11)
+
+
+def retention_time(scope: Scope, injection: Injection, compound: Compound) -> float:
+    if not (peak := scope.peak(injection, compound)):
+        raise Missing(no_peak(compound, injection))
+    if not peak.rt_min:
+        raise Missing(
+            say("{compound} has no retention time in {injection}", compound=compound.label, injection=injection.name)
+        )
+    return peak.rt_min
+
+
+def _area_per_amount(scope: Scope, injection: Injection, standard: Compound) -> float:
+    return scope.responses.area(injection, standard).value / scope.responses.in_vial(injection, standard).value
+
+
+def _questions(scope: Scope, rule: str, settings: InternalStandard) -> Iterator[tuple[Question, Injection, Compound]]:
+    injections = scope.run.with_role("sample", "check") if settings.in_checks else scope.run.with_role("sample")
+    for standard in [] if scope.batch.external else scope.method.with_role("internal"):
+        if dependants := scope.quantified_against(standard):
+            for injection in injections:
+                touches = scope.reached_by(injection, dependants)
+                yield Question(rule, settings, injection.name, standard, touches), injection, standard
+
+
+def _compared(
+    scope: Scope, settings: InternalStandard, injection: Injection, standard: Compound, measure: Measure
+) -> tuple[float, float, Text]:
+    others = _held_against(scope, settings, injection)
+    usual = statistics.fmean(measure(scope, other, standard) for other in others)
+    return measure(scope, injection, standard), usual, joined(sorted(names(others)))
+
+
+def _held_against(scope: Scope, settings: InternalStandard, injection: Injection) -> list[Injection]:
+    level = scope.method.calibration.check_level
+    if injection.role == "check":
+        level = scope.batch.level_of(injection)
+    elif settings.against == "check":
+        if undated := [i for i in (injection, *scope.run.with_role("check")) if not i.acquired]:
+            raise Missing(no_time(undated[0]))
+        latest = scope.run.check_of[injection.name]
+        if latest and latest.role == "check":
+            return [latest]
+    if not (standards := scope.standards(level)):
+        raise Missing(no_level(level))
+    return standards

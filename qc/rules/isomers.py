@@ -1,0 +1,62 @@
+"""Our own warnings about compounds that the mass spectrometer cannot tell apart."""
+
+import statistics
+from itertools import combinations
+
+from lims.core.plain.text import joined, say
+from methods.engine.batch import Peak
+from methods.engine.figures import Key
+from methods.engine.method import Compound
+from qc.rules.checks import FAIL, Checks, Question, Scope
+from qc.rules.internal_standards import difference
+
+
+def shared_peak(scope: Scope) -> Checks:
+    if not (settings := scope.rules.shared_peak):
+        return
+    for injection in scope.run.with_role("calibration", "check", "sample"):
+        found = [(target, peak) for target in scope.method.targets if (peak := scope.peak(injection, target))]
+        sharing: dict[str, list[Compound]] = {}
+        for (first, first_peak), (second, second_peak) in combinations(found, 2):
+            if _one_peak(first.ions[0] == second.ions[0], first_peak, second_peak, settings.within_min):
+                sharing.setdefault(first.name, []).append(second)
+                sharing.setdefault(second.name, []).append(first)
+        for name, others in sharing.items():
+            compound, about = scope.method.compounds[name], Key("amounts", injection.name, name)
+            question = Question(
+                "shared-peak", settings, injection.name, compound, scope.reached_by(injection, {name}), about
+            )
+            message = say(
+                "{compound} is reported from the same peak as {others}.",
+                compound=compound.label,
+                others=joined(other.label for other in others),
+            )
+            yield question.answer(FAIL, message)
+
+
+def _one_peak(same_ion: bool, first: Peak, second: Peak, within_min: float) -> bool:
+    if not (first.rt_min and second.rt_min):
+        return same_ion and first.area == second.area
+    return abs(difference(first.rt_min, second.rt_min)) <= within_min and (same_ion or first.area == second.area)
+
+
+def elution_order(scope: Scope) -> Checks:
+    if not (settings := scope.rules.elution_order):
+        return
+    usual = {}
+    for target in scope.method.targets:
+        peaks = [scope.peak(standard, target) for standard in scope.standards()]
+        if times := [peak.rt_min for peak in peaks if peak and peak.rt_min]:
+            usual[target.name] = statistics.fmean(times)
+    in_order = [scope.method.compounds[name] for name in sorted(usual, key=lambda name: usual[name])]
+    for first, second in combinations(in_order, 2):
+        for injection in scope.run.with_role("sample") if first.ions == second.ions else ():
+            early, late = scope.peak(injection, first), scope.peak(injection, second)
+            if early and late and early.rt_min and late.rt_min and early.rt_min > late.rt_min:
+                touches = scope.reached_by(injection, {first.name, second.name})
+                message = say(
+                    "{first} elutes after {second} here, but before it in the calibration.",
+                    first=first.label,
+                    second=second.label,
+                )
+                yield Question("elution-order", settings, injection.name, first, touches).answer(FAIL, message)
