@@ -66,7 +66,7 @@ def _show(arguments: Namespace, export: Export, peaks: list[dict[str, Any]], mor
     if export.date_orders[1:] and not arguments.date_order:
         orders = joined((DATE_ORDERS[order] for order in export.date_orders), " / ", " / ")
         print(say("The dates could be in more than one order ({orders}); give --date-order.", orders=orders))
-    numbers = {"rt_min": say("RT (min)"), "area": say("Area"), "vendor_amount": say("Vendor's amount")}
+    numbers = {"rt_min": say("RT (min)"), "area": say("Area"), "vendor_amount": say("Vendor’s amount")}
     numbers |= {"amount": say("Our amount")} if more else {}
     rows = [
         [

@@ -52,7 +52,7 @@ GAS_STATES = {
 }
 OPTIONS = {
     "gas_state": GAS_STATES,
-    "quantitation": {"internal": say("Internal standard"), "external": say("External standard")},
+    "quantitation": {"internal": say("By internal standard"), "external": say("By external standard")},
     "teq_nondetects": {"zero": say("Non-detects count as 0"), "half": say("Non-detects count as half the MDL")},
 }
 STAGES = {

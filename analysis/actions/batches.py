@@ -1,0 +1,93 @@
+from dataclasses import asdict
+
+from analysis.actions.editing import editing, peak_row
+from analysis.importers.folder.reading import read_folder
+from analysis.importers.formats import may_be_export
+from analysis.models import Batch, Peak, Upload
+from analysis.models.batches import IMPORTED
+from lims.core import files, ledger
+from lims.core.ledger import Change
+from lims.core.models import User
+from lims.core.plain.archives import unzip
+from lims.core.plain.problems import Refusal, refuse_any
+from lims.core.plain.text import Text, say
+from lims.core.roles import ANALYST
+from lims.core.writing import acting, next_codes, require, require_reason, writing
+from methods.actions import current_method
+from methods.engine.batch import Options
+from methods.engine.validation import option_problems
+from methods.engine.vocabulary import OPTIONS
+from methods.models import MethodVersion
+
+CREATED = ledger.event("batch.created", say("Created a batch"))
+FOLDER_IMPORTED = ledger.event("batch.folder-imported", say("Imported a batch folder"))
+SETTINGS_CHANGED = ledger.event("batch.settings", say("Changed a batch's settings"))
+WITHDRAWN = ledger.event("batch.withdrawn", say("Withdrew a batch"))
+RESTORED = ledger.event("batch.restored", say("Restored a batch"))
+OPTION_LABELS = {"gas_state": say("Gas state"), "quantitation": say("Quantitation"), "teq_nondetects": Text.same("TEQ")}
+
+
+class AlreadyImported(Refusal):
+    def __init__(self, batch: Batch) -> None:
+        super().__init__(say("This file was already imported, as {batch}. Nothing has changed.", batch=batch))
+        self.batch = batch
+
+
+def create_batch(*, actor: User, version: MethodVersion, title: str, options: Options) -> Batch:
+    with acting(actor, ANALYST):
+        refuse_any(option_problems(version.method, options))
+        batch = Batch.objects.create(
+            code=next_codes("B")[0], title=title, version=version, created_by=actor, **asdict(options)
+        )
+        changes = [Change(say("Title"), new=title), Change(say("Method"), new=version)]
+        changes += [Change(label, new=OPTIONS[name][getattr(options, name)]) for name, label in OPTION_LABELS.items()]
+        ledger.record(actor, CREATED, batch, changes=changes)
+        return batch
+
+
+def import_folder(*, actor: User, name: str, data: bytes) -> Batch:
+    require(actor, ANALYST)
+    folder = read_folder(unzip(data, name, may_be_export), current_method)
+    content = folder.batch
+    with writing():
+        if not (version := MethodVersion.objects.filter(digest=content.method.digest).order_by("number").last()):
+            raise Refusal(
+                say(
+                    "The folder's method.toml is not a method that this lab has loaded. Ask a QA officer to load it, "
+                    "or take it out of the folder to use the lab's own version."
+                )
+            )
+        file = files.keep(data)
+        if earlier := file.uploads.filter(is_folder=True, batch__withdrawn=False).first():
+            raise AlreadyImported(earlier.batch)
+        title = (folder.title or name.removesuffix(".zip")).replace("\x00", "")[:200]
+        batch = create_batch(actor=actor, version=version, title=title, options=content.options)
+        upload = Upload.objects.create(
+            batch=batch, file=file, name=name, is_folder=True, state=IMPORTED, uploaded_by=actor
+        )
+        with editing(actor, batch, FOLDER_IMPORTED) as editor:
+            editor.put_samples((None, sample) for sample in content.samples)
+            injections = editor.put_injections(content.injections)
+            editor.put_levels(content.levels)
+            Peak.objects.bulk_create(peak_row(peak, injections[peak.injection], upload) for peak in content.peaks)
+            # The kept file is the record of every value; its hash and the content's digest seal them.
+            editor.changes = [Change(Text.same(name), new=file.sha256), Change(say("Digest"), new=content.digest)]
+    return batch
+
+
+def change_settings(*, actor: User, batch: Batch, title: str, options: Options, reason: str) -> None:
+    with editing(actor, batch, SETTINGS_CHANGED, reason) as editor:
+        refuse_any(option_problems(batch.method, options))
+        editor.note(say("Title"), batch.title, title)
+        batch.title, editor.corrects = title, False
+        for name, label in OPTION_LABELS.items():
+            editor.note(label, OPTIONS[name][getattr(batch, name)], OPTIONS[name][getattr(options, name)])
+            setattr(batch, name, getattr(options, name))
+
+
+def set_withdrawn(*, actor: User, batch: Batch, withdrawn: bool, reason: str) -> None:
+    """Take a batch made by mistake out of the lists, or bring it back. Nothing is deleted."""
+    with acting(actor, ANALYST):
+        require_reason(reason)
+        if Batch.objects.filter(pk=batch.pk, withdrawn=not withdrawn).update(withdrawn=withdrawn):
+            ledger.record(actor, WITHDRAWN if withdrawn else RESTORED, batch, reason=reason)

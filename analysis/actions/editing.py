@@ -1,0 +1,153 @@
+"""What every change to a batch goes through."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from django.db.models import Model
+
+from analysis import values
+from analysis.models import Batch, Injection, Peak, Preparation, Upload
+from lims.core import ledger
+from lims.core.jobs.queue import enqueue
+from lims.core.ledger import Change
+from lims.core.models import User
+from lims.core.plain.problems import Refusal
+from lims.core.plain.text import Text, joined, say
+from lims.core.roles import ANALYST
+from lims.core.times import to_stored
+from lims.core.writing import acting, next_codes, require_reason
+from methods.engine import batch as value
+from methods.engine.columns import INJECTION_COLUMNS, SAMPLE_COLUMNS, Column
+from methods.engine.validation import validate
+from methods.engine.vocabulary import INJECTION_ROLES, KINDS, MATRICES, SECTIONS
+from sampling.models import Sample
+
+EVALUATE = "evaluate"
+SAMPLE_LABELS = {"code": say("Sample"), "kind": say("Kind"), "matrix": say("Matrix"), "parent": say("Parent")}
+INJECTION_LABELS = {"role": say("Role"), "level": say("Level"), "sample": say("Sample"), "section": say("Section")}
+WORDS = {"kind": KINDS, "matrix": MATRICES, "role": INJECTION_ROLES, "section": SECTIONS}
+
+
+@dataclass
+class Editor:
+    """Changes rows and notes each change, for one ledger entry."""
+
+    batch: Batch
+    changes: list[Change] = field(default_factory=list)
+    also: list[Model] = field(default_factory=list)
+    corrects: bool = False
+
+    def note(self, what: Text, old: object, new: object) -> None:
+        if old != new:
+            self.changes.append(Change(what, old, new))
+            self.corrects |= old not in (None, "")
+
+    def _note_row(
+        self, name: str, old: object, new: object, labels: Mapping[str, Text], columns: Mapping[str, Column]
+    ) -> None:
+        for key, label in {**labels, **{key: column.label for key, column in columns.items()}}.items():
+            unit = columns[key].unit_in(self.batch.method) if key in columns else ""
+            what = joined([name, say("{label} ({column})", label=label, column=unit) if unit else label], " · ", " · ")
+            before, after = (
+                getattr(row, key, None) or None if key in labels else getattr(row, key, None) for row in (old, new)
+            )
+            words = WORDS.get(key, {})
+            self.note(what, words.get(before or "", before), words.get(after or "", after))
+
+    def put_samples(self, samples: Iterable[tuple[Preparation | None, value.Sample]]) -> None:
+        """Change these preparations' samples to these values; with None, add the sample."""
+        pairs = list(samples)
+        codes = iter(next_codes("S", sum(preparation is None for preparation, _ in pairs), digits=6))
+        saved = []
+        for existing, new in pairs:
+            self._note_row(new.code, existing and values.sample_value(existing), new, SAMPLE_LABELS, SAMPLE_COLUMNS)
+            preparation = existing or Preparation(batch=self.batch, sample=Sample(code=next(codes)))
+            sample = preparation.sample
+            sample.name, sample.kind, sample.matrix = new.code, new.kind, new.matrix
+            for name in SAMPLE_COLUMNS:
+                setattr(values.holder(preparation, name), name, to_stored(getattr(new, name)))
+            sample.save()
+            preparation.save()
+            saved.append((sample, new.parent))
+        by_name = {preparation.sample.name: preparation.sample for preparation in values.preparations_of(self.batch)}
+        for sample, parent in saved:
+            # A renamed parent is still the parent.
+            if parent and parent not in by_name and not (sample.parent and sample.parent.name == parent):
+                raise Refusal(
+                    say("{sample}: there is no sample “{name}” to be its parent.", sample=sample.name, name=parent)
+                )
+            if parent in by_name or (sample.parent and not parent):
+                sample.parent = by_name.get(parent)
+                sample.save(update_fields=["parent"])
+        self.also += [sample for sample, _ in saved]
+
+    def put_injections(self, injections: Iterable[value.Injection]) -> dict[str, Injection]:
+        """Add or change these, and return all of the batch's by name."""
+        stored = {injection.name: injection for injection in values.injections_of(self.batch)}
+        preparations = {preparation.sample.name: preparation for preparation in values.preparations_of(self.batch)}
+        for new in injections:
+            old = values.injection_value(stored[new.name]) if new.name in stored else None
+            if new == old:
+                continue
+            if new.role == "sample" and new.sample not in preparations:
+                cause = say("sample “{name}” is not among the batch's samples", name=new.sample)
+                raise Refusal(joined([new.name, cause], ": ", "："))
+            self._note_row(new.name, old, new, INJECTION_LABELS, INJECTION_COLUMNS)
+            before, after = dict(old.spectrum if old else ()), dict(new.spectrum)
+            for mz in sorted(before | after):
+                self.note(Text.same(f"{new.name} · m/z {mz}"), before.get(mz), after.get(mz))
+            row = stored.setdefault(new.name, Injection(batch=self.batch, name=new.name))
+            row.role, row.level, row.section, row.spectrum = new.role, new.level, new.section, new.spectrum
+            row.preparation = preparations.get(new.sample)
+            for name in INJECTION_COLUMNS:
+                setattr(row, name, to_stored(getattr(new, name)))
+            row.save()
+        return stored
+
+    def put_levels(self, levels: Iterable[value.Level]) -> None:
+        before = values.outline(self.batch)
+        self.batch.levels = [[level.level, level.compound, str(level.amount)] for level in levels]
+        after, corrected = values.outline(self.batch), self.corrects
+        for compound in self.batch.method.compounds.values():
+            old, new = (joined(batch.series(compound).values(), ", ", ", ") for batch in (before, after))
+            self.note(joined([compound.label, say("Levels")], " · ", " · "), old, new)
+        self.corrects = corrected or (self.corrects and bool(before.levels))
+
+
+def peak_row(peak: value.Peak, injection: Injection, upload: Upload) -> Peak:
+    return Peak(
+        injection=injection,
+        compound=peak.compound,
+        qualifiers=list(peak.qualifiers),
+        upload=upload,
+        file=peak.place.file,
+        row=peak.place.row,
+        **{name: getattr(peak, name) for name in values.PEAK_COLUMNS},
+    )
+
+
+@contextmanager
+def open_batch(actor: User, batch: Batch) -> Iterator[None]:
+    with acting(actor, ANALYST):
+        batch.refresh_from_db()
+        if batch.withdrawn:
+            raise Refusal(say("{batch} is withdrawn. Restore it first.", batch=batch))
+        yield
+
+
+@contextmanager
+def editing(actor: User, batch: Batch, event: str, reason: str = "") -> Iterator[Editor]:
+    """All or nothing: the batch must be possible afterwards, and its results are stale from this commit on."""
+    with open_batch(actor, batch):
+        editor = Editor(batch)
+        yield editor
+        if not editor.changes:
+            return
+        validate(values.outline(batch))
+        if editor.corrects:
+            require_reason(reason)
+        batch.revision += 1
+        batch.save()
+        ledger.record(actor, event, batch, changes=editor.changes, reason=reason, also=editor.also)
+        enqueue(EVALUATE, batch.code)

@@ -1,0 +1,199 @@
+"""Instrument exports: dropped on a batch, reviewed, then imported all or nothing."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from analysis import values
+from analysis.actions.editing import Editor, editing, open_batch, peak_row
+from analysis.importers.export import Export
+from analysis.importers.folder.settings import SETTINGS_FILE
+from analysis.importers.formats import may_be_export, read_export, read_exports
+from analysis.importers.incoming import Incoming, gather
+from analysis.importers.matching import Matcher
+from analysis.importers.proposal import Assignment, stated_levels, tidied
+from analysis.models import Batch, Injection, Peak, Upload
+from analysis.models.batches import DISCARDED, IMPORTED, WAITING
+from lims.core import files, ledger
+from lims.core.ledger import Change
+from lims.core.models import User
+from lims.core.plain.archives import is_archive, unzip
+from lims.core.plain.problems import Place, Refusal, collecting, refuse_any
+from lims.core.plain.text import Text, joined, say
+from lims.core.roles import ANALYST
+from lims.core.writing import require
+from methods.engine import batch as value
+from methods.engine.validation import validate
+from methods.engine.vocabulary import KINDS_WITH_PARENT
+
+UPLOADED = ledger.event("batch.uploaded", say("Uploaded files"))
+SET_ASIDE = ledger.event("batch.discarded", say("Discarded uploaded files"))
+EXPORTS_IMPORTED = ledger.event("batch.imported", say("Imported instrument exports"))
+OUTDATED = say("The waiting files have changed since this page was shown. Review them again.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Answers:
+    """The analyst's word on what the files leave open."""
+
+    assignments: Sequence[Assignment]
+    matrix: str
+    compounds: Mapping[str, str] = field(default_factory=dict)
+    use_stated_levels: bool | None = None
+    encoding: str = ""
+    date_order: str = ""
+
+
+def exports_in(name: str, data: bytes, encoding: str = "") -> list[Export]:
+    if not is_archive(data):
+        return [read_export(data, name, encoding)]
+    members = unzip(data, name, may_be_export)
+    if any(member.lower().endswith(SETTINGS_FILE) for member in members):
+        raise Refusal(Place(name).problem(say("this is a whole batch folder; upload it under “New batch”")))
+    if not (exports := list(read_exports({f"{name}/{member}": data for member, data in members.items()}, encoding))):
+        raise Refusal(Place(name).problem(say("there is no export in this zip")))
+    return exports
+
+
+def waiting_uploads(batch: Batch) -> list[Upload]:
+    return list(batch.uploads.filter(state=WAITING).order_by("pk"))
+
+
+def read_uploads(uploads: Iterable[Upload], encoding: str = "") -> list[tuple[Upload, Export]]:
+    return [
+        (upload, export)
+        for upload in uploads
+        for export in exports_in(upload.name, files.contents(upload.file_id), encoding)
+    ]
+
+
+def upload_exports(*, actor: User, batch: Batch, dropped: Sequence[tuple[str, bytes]]) -> list[Upload]:
+    """Keep the files for review. One that the batch already has is passed over."""
+    require(actor, ANALYST)
+    problems: list[Text] = []
+    for name, data in dropped:
+        with collecting(problems):
+            exports_in(name, data)
+    refuse_any(problems)
+    with open_batch(actor, batch):
+        added = []
+        for name, data in dropped:
+            file = files.keep(data)
+            if not batch.uploads.filter(file=file).exclude(state=DISCARDED).exists():
+                added.append(Upload.objects.create(batch=batch, file=file, name=name, uploaded_by=actor))
+        if added:
+            ledger.record(actor, UPLOADED, batch, changes=_named(added))
+        return added
+
+
+def discard_uploads(*, actor: User, batch: Batch, upload_ids: Sequence[int]) -> None:
+    with open_batch(actor, batch):
+        if uploads := [upload for upload in waiting_uploads(batch) if upload.pk in upload_ids]:
+            batch.uploads.filter(pk__in=[upload.pk for upload in uploads]).update(state=DISCARDED)
+            ledger.record(actor, SET_ASIDE, batch, changes=_named(uploads))
+
+
+def _named(uploads: Iterable[Upload]) -> list[Change]:
+    return [Change(Text.same(upload.name), new=upload.file_id) for upload in uploads]
+
+
+def import_exports(*, actor: User, batch: Batch, upload_ids: Sequence[int], answers: Answers, reason: str = "") -> None:
+    with editing(actor, batch, EXPORTS_IMPORTED, reason) as editor:
+        uploads = waiting_uploads(batch)
+        if not uploads or [upload.pk for upload in uploads] != list(upload_ids):
+            raise Refusal(OUTDATED)
+        exports = read_uploads(uploads, answers.encoding)
+        incoming = gather([export for _, export in exports], answers.date_order)
+        matcher = Matcher(batch.method, answers.compounds)
+        refuse_any(
+            peak.place.problem(say("say which compound “{name}” is, or leave it out", name=name))
+            for name, peak in matcher.unknown(incoming).items()
+        )
+        before = values.outline(batch)
+        injections = {a.injection.name: tidied(a.injection) for a in answers.assignments}
+        if injections.keys() != {found.name for found in incoming}:
+            raise Refusal(OUTDATED)
+        samples = _new_samples(before, answers)
+        levels = _levels(before, incoming, injections, matcher, answers.use_stated_levels)
+        kept = tuple(injection for injection in before.injections if injection.name not in injections)
+        validate(
+            replace(
+                before, samples=(*before.samples, *samples), injections=(*kept, *injections.values()), levels=levels
+            )
+        )
+
+        editor.changes += _named(uploads)
+        editor.changes += [
+            Change(Text.same(written), new=name or say("left out")) for written, name in answers.compounds.items()
+        ]
+        editor.put_levels(levels)
+        editor.put_samples((None, sample) for sample in samples)
+        stored = editor.put_injections(injections.values())
+        sources = {(export.file, stated.name): upload for upload, export in exports for stated in export.injections}
+        by_file = {export.file: upload for upload, export in exports}
+        peaks = [peak for found in incoming for peak in matcher.peaks(found)]
+        _put_peaks(
+            editor, stored, [(p, sources.get((p.place.file, p.injection)) or by_file[p.place.file]) for p in peaks]
+        )
+        batch.uploads.filter(pk__in=upload_ids).update(state=IMPORTED)
+
+
+def _new_samples(batch: value.Batch, answers: Answers) -> list[value.Sample]:
+    samples: dict[str, value.Sample] = {}
+    for assignment in (a for a in answers.assignments if a.injection.role == "sample"):
+        code, kind = assignment.injection.sample, assignment.kind
+        parent = assignment.parent if kind in KINDS_WITH_PARENT else ""
+        if not code:
+            raise Refusal(say("{injection} needs the name of its sample.", injection=assignment.injection.name))
+        known = batch.sample.get(code) or samples.setdefault(
+            code, value.Sample(code=code, kind=kind, matrix=answers.matrix, parent=parent)
+        )
+        if (known.kind, known.parent) != (kind, parent):
+            raise Refusal(
+                say(
+                    "{injection} gives {sample} another kind or parent than it has.",
+                    injection=assignment.injection.name,
+                    sample=code,
+                )
+            )
+    return list(samples.values())
+
+
+def _levels(
+    batch: value.Batch,
+    incoming: list[Incoming],
+    injections: Mapping[str, value.Injection],
+    matcher: Matcher,
+    use_stated: bool | None,
+) -> tuple[value.Level, ...]:
+    stated = stated_levels(batch, incoming, injections, matcher)
+    if stated and use_stated is None:
+        raise Refusal(say("The files and the batch give different amounts for the standards. Choose which to use."))
+    if not use_stated:
+        return batch.levels
+    unit = batch.method.calibration.unit
+    refuse_any(say("“{unit}” cannot be converted to {ours}", unit=theirs, ours=unit) for theirs in stated.unknown_units)
+    return tuple(stated.applied_to(batch))
+
+
+def _put_peaks(editor: Editor, injections: Mapping[str, Injection], peaks: list[tuple[value.Peak, Upload]]) -> None:
+    current = {(peak.injection, peak.compound): peak for peak in values.peak_values(editor.batch)}
+    rows = []
+    for peak, upload in peaks:
+        old = current.get((peak.injection, peak.compound))
+        if old == peak or (old and peak.area is None):
+            continue
+        if old:
+            label = editor.batch.method.compounds[peak.compound].label
+            editor.note(joined([peak.injection, label], " · ", " · "), _described(old), _described(peak))
+            Peak.objects.filter(injection=injections[peak.injection], compound=peak.compound, superseded=False).update(
+                superseded=True
+            )
+        rows.append(peak_row(peak, injections[peak.injection], upload))
+    Peak.objects.bulk_create(rows)
+
+
+def _described(peak: value.Peak) -> Text | None:
+    if peak.area is None:
+        return None
+    areas = " / ".join("—" if area is None else f"{area:.12g}" for area in (peak.area, *peak.qualifiers))
+    return joined(filter(None, [areas, peak.rt_min and f"{peak.rt_min:g} min", peak.manual and say("manual")]))

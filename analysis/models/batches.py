@@ -1,0 +1,54 @@
+from django.db import models
+from django.urls import reverse
+
+from lims.core.models.parts import never_deleted
+from lims.core.plain.text import say
+from methods.engine.method import Method
+
+WAITING, IMPORTED, DISCARDED = "waiting", "imported", "discarded"
+UPLOAD_STATES = {WAITING: say("Waiting for review"), IMPORTED: say("Imported"), DISCARDED: say("Discarded")}
+
+
+class Batch(models.Model):
+    """An analytical batch. `revision` rises with every change to anything that its results rest on."""
+
+    code = models.TextField(unique=True)
+    title = models.TextField()
+    version = models.ForeignKey("methods.MethodVersion", models.PROTECT, related_name="batches")
+    gas_state = models.TextField()
+    quantitation = models.TextField()
+    teq_nondetects = models.TextField()
+    levels = models.JSONField(default=list, help_text="[level, compound, amount] rows, in place of the method's")
+    revision = models.PositiveIntegerField(default=0)
+    withdrawn = models.BooleanField(default=False)
+    created_by = models.ForeignKey("core.User", models.PROTECT, related_name="+")
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        triggers = never_deleted()
+
+    def __str__(self) -> str:
+        return self.code
+
+    def get_absolute_url(self) -> str:
+        return reverse("batch", args=[self.code])
+
+    @property
+    def method(self) -> Method:
+        return self.version.method
+
+
+class Upload(models.Model):
+    batch = models.ForeignKey(Batch, models.PROTECT, related_name="uploads")
+    file = models.ForeignKey("core.StoredFile", models.PROTECT, related_name="uploads")
+    name = models.TextField()
+    is_folder = models.BooleanField(default=False)
+    state = models.TextField(default=WAITING)
+    uploaded_by = models.ForeignKey("core.User", models.PROTECT, related_name="+")
+    uploaded_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        triggers = never_deleted()
+
+    def __str__(self) -> str:
+        return self.name

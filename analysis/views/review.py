@@ -1,0 +1,153 @@
+"""The review of dropped exports: what was found, what is unsure, and the import itself."""
+
+from contextlib import suppress
+from dataclasses import asdict, replace
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+
+from analysis import values
+from analysis.actions import imports
+from analysis.actions.editing import SAMPLE_LABELS
+from analysis.actions.records import usual_matrix
+from analysis.importers.export import Export
+from analysis.importers.formats import FORMATS
+from analysis.importers.incoming import Incoming, gather
+from analysis.importers.matching import IGNORED, Matcher
+from analysis.importers.proposal import Assignment, notices, propose, stated_levels
+from analysis.models import Batch
+from analysis.views.files import upload_ids
+from analysis.views.grids import injection_columns
+from analysis.views.parts import batch_named
+from lims.core.access import Request, allow
+from lims.core.forms import posted
+from lims.core.grids import Grid, GridColumn, GridRow
+from lims.core.plain.decoding import ENCODINGS
+from lims.core.plain.problems import Refusal
+from lims.core.plain.text import Text, joined, say
+from lims.core.plain.times import DATE_ORDERS
+from lims.core.roles import ANALYST
+from methods.engine.vocabulary import KINDS, MATRICES
+
+LEAVE_OUT = "-"
+
+
+@allow(read=(ANALYST,), write=(ANALYST,))
+def review(request: Request, code: str) -> HttpResponse:
+    batch = batch_named(code)
+    if not (uploads := imports.waiting_uploads(batch)):
+        return redirect("batch-files", code)
+    encoding = chosen if (chosen := request.GET.get("encoding", "")) in ENCODINGS else ""
+    date_order = chosen if (chosen := request.GET.get("date_order", "")) in DATE_ORDERS else ""
+    context: dict[str, Any] = {"batch": batch, "tab": "files", "uploads": uploads, "formats": FORMATS}
+    context |= {"encodings": ENCODINGS, "encoding": encoding, "date_order": date_order, "orders": DATE_ORDERS}
+    try:
+        context["exports"] = found = imports.read_uploads(uploads, encoding)
+        exports = [export for _, export in found]
+        context["date_question"] = _date_question(exports)
+        if date_order or not context["date_question"]:
+            form = _Review(request, batch, gather(exports, date_order))
+            context |= form.context()
+            if request.method == "POST":
+                answers = replace(form.answers(), encoding=encoding, date_order=date_order)
+                reason = request.POST.get("reason", "")
+                imports.import_exports(
+                    actor=request.user, batch=batch, upload_ids=upload_ids(request), answers=answers, reason=reason
+                )
+                messages.success(request, _("Imported."))
+                return redirect(batch)
+    except Refusal as refusal:
+        context |= {"problems": refusal.shown, "batch": batch_named(code)}
+    return render(request, "analysis/review.html", context)
+
+
+def _date_question(exports: list[Export]) -> dict[str, Any] | None:
+    for export in (export for export in exports if export.date_orders[1:]):
+        for injection in export.injections:
+            readings = {order: export.time_of(injection, order) for order in export.date_orders}
+            if len(set(readings.values())) > 1:
+                return {"file": export.file, "written": injection.acquired, "readings": readings}
+    return None
+
+
+class _Review:
+    def __init__(self, request: Request, batch: Batch, incoming: list[Incoming]) -> None:
+        self.typed, self.batch, self.incoming = request.POST, batch, incoming
+        self.outline, method = values.outline(batch), batch.method
+        self.by_name = Matcher(method, {})
+        self.unknown = list(self.by_name.unknown(incoming))
+        self.proposals = propose(self.outline, incoming, self.by_name)
+        known = {injection.name for injection in self.outline.injections}
+        rows = [
+            GridRow(
+                str(at), found.name, asdict(p.injection) | {"kind": p.kind, "parent": p.parent}, _note(found, known)
+            )
+            for at, (found, p) in enumerate(zip(incoming, self.proposals, strict=True))
+        ]
+        columns = [column for column in injection_columns(method, rows) if column.name != "resolution"]
+        columns[4:4] = [
+            GridColumn("kind", SAMPLE_LABELS["kind"], choices=KINDS),
+            GridColumn("parent", SAMPLE_LABELS["parent"]),
+        ]
+        self.grid = Grid(columns, rows, posted(request))
+        self.replaces = any(found.name in known for found in incoming)
+
+    def _compounds(self) -> dict[str, str]:
+        rest = LEAVE_OUT if self.typed.get("leave_out_rest") else ""
+        chosen = {name: self.typed.get(f"compound:{at}") or rest for at, name in enumerate(self.unknown)}
+        known = (LEAVE_OUT, *self.batch.method.compounds)
+        return {written: IGNORED if name == LEAVE_OUT else name for written, name in chosen.items() if name in known}
+
+    def _assignments(self) -> list[Assignment]:
+        assignments = list(self.proposals)
+        for edit in self.grid.edits():
+            old, typed = assignments[int(edit.key)], dict(edit.typed)
+            kind, parent = typed.pop("kind", old.kind), typed.pop("parent", old.parent)
+            assignments[int(edit.key)] = Assignment(replace(old.injection, **typed), kind, parent)
+        return assignments
+
+    def answers(self) -> imports.Answers:
+        return imports.Answers(
+            assignments=self._assignments(),
+            matrix=self.typed.get("matrix", ""),
+            compounds=self._compounds(),
+            use_stated_levels={"stated": True, "batch": False}.get(self.typed.get("levels", "")),
+        )
+
+    def context(self) -> dict[str, Any]:
+        method, matcher = self.batch.method, Matcher(self.batch.method, self._compounds())
+        written = {peak.compound: compound for found in self.incoming for compound, peak in self.by_name.matched(found)}
+        taken = {compound.name for compound in written.values()}
+        context = {
+            "grid": self.grid,
+            "matched": written,
+            "unknown": [
+                (f"compound:{at}", name, self.typed.get(f"compound:{at}", "")) for at, name in enumerate(self.unknown)
+            ],
+            "unmatched": [compound for compound in method.compounds.values() if compound.name not in taken],
+            "notices": list(notices(self.incoming, self.by_name)),
+            "matrices": {name: MATRICES[name] for name in method.matrices},
+            "matrix": self.typed.get("matrix") or usual_matrix(self.batch),
+            "replaces": self.replaces or bool(self.outline.levels),
+        }
+        # Whatever is refused here is refused again, and shown, when the import is tried.
+        with suppress(Refusal):
+            injections = {assignment.injection.name: assignment.injection for assignment in self._assignments()}
+            stated = context["stated"] = stated_levels(self.outline, self.incoming, injections, matcher)
+            series: dict[tuple[Text, Text], list[Text]] = {}
+            for name, amounts in stated.differing.items():
+                theirs, ours = dict(sorted(amounts.items())), self.outline.series(method.compounds[name])
+                series.setdefault((joined(theirs.values()), joined(ours.values())), []).append(
+                    method.compounds[name].label
+                )
+            context["series"] = [(joined(labels), *amounts) for amounts, labels in series.items()]
+        return context
+
+
+def _note(found: Incoming, known: set[str]) -> Text | None:
+    if found.name in known:
+        return say("replaces the batch's peaks")
+    return say("from the file's calibration table") if found.only_in_table else None

@@ -1,0 +1,8 @@
+from django.urls import path
+
+from demo import views
+
+urlpatterns = [
+    path("batch.zip", views.folder, name="demo-folder"),
+    path("export.csv", views.export, name="demo-export"),
+]

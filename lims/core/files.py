@@ -1,0 +1,71 @@
+"""Uploaded files, kept byte for byte under their SHA-256."""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from django.conf import settings
+
+from lims.core.models import StoredFile
+from lims.core.plain.problems import Refusal
+from lims.core.plain.text import Text, say
+
+
+def path_of(sha256: str) -> Path:
+    return settings.DATA_DIR / "files" / sha256[:2] / sha256
+
+
+def replace_file(path: Path, data: bytes) -> None:
+    """The file is either the old one or wholly the new one, whenever the power fails."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    handle, draft = tempfile.mkstemp(dir=path.parent, prefix=".draft-")
+    try:
+        with os.fdopen(handle, "wb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        Path(draft).replace(path)
+    finally:
+        Path(draft).unlink(missing_ok=True)
+    if os.name == "posix":
+        folder = os.open(path.parent, os.O_RDONLY)
+        os.fsync(folder)
+        os.close(folder)
+
+
+def keep(data: bytes) -> StoredFile:
+    sha256 = hashlib.sha256(data).hexdigest()
+    try:
+        if _intact(sha256) is None:
+            replace_file(path_of(sha256), data)
+    except OSError as error:
+        raise Refusal(
+            say("The file could not be stored ({detail}). Nothing was saved.", detail=error.strerror)
+        ) from None
+    return StoredFile.objects.get_or_create(sha256=sha256, defaults={"size": len(data)})[0]
+
+
+def _intact(sha256: str) -> bytes | None:
+    try:
+        data = path_of(sha256).read_bytes()
+    except OSError:
+        return None
+    return data if hashlib.sha256(data).hexdigest() == sha256 else None
+
+
+def _damaged(sha256: str) -> Text:
+    return say("The kept file {sha256} is missing or has been altered.", sha256=sha256)
+
+
+def contents(sha256: str) -> bytes:
+    if (data := _intact(sha256)) is None:
+        raise Refusal(_damaged(sha256))
+    return data
+
+
+def damaged_files() -> Iterator[Text]:
+    for sha256 in StoredFile.objects.values_list("sha256", flat=True).iterator():
+        if _intact(sha256) is None:
+            yield _damaged(sha256)

@@ -1,0 +1,39 @@
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.postgres.fields import ArrayField
+from django.db import models
+from django.db.models.functions import Lower
+
+from lims.core.models.parts import never_deleted
+from lims.core.plain.text import Text, joined
+from lims.core.roles import ROLES
+
+
+class UserManager(BaseUserManager["User"]):
+    def get_by_natural_key(self, username: str | None) -> "User":
+        # Tablets capitalise the first letter unasked.
+        return self.get(username__iexact=username)
+
+
+class User(AbstractBaseUser):
+    username = models.CharField(max_length=60, unique=True)
+    name = models.CharField(max_length=100)
+    roles = ArrayField(models.TextField(), default=list)
+    is_active = models.BooleanField(default=True)
+
+    objects = UserManager()
+
+    USERNAME_FIELD = "username"
+
+    class Meta:
+        constraints = [models.UniqueConstraint(Lower("username"), name="username_in_any_case")]
+        triggers = never_deleted()
+
+    def __str__(self) -> str:
+        return self.name
+
+    def has_role(self, *roles: str) -> bool:
+        return self.is_active and not set(roles).isdisjoint(self.roles)
+
+    @property
+    def role_labels(self) -> Text:
+        return joined(label for role, label in ROLES.items() if role in self.roles)

@@ -1,0 +1,32 @@
+from typing import Any
+
+from lims.core.actions.jobs import JOB_KEEPERS
+from lims.core.models import Job, LedgerEntry, User
+from lims.core.navigation import PANELS, SECTIONS, Panel, Section
+from lims.core.plain.text import say
+from lims.core.roles import ADMIN, OVERSEERS, ROLES
+
+
+def _failed_jobs(user: User) -> dict[str, Any] | None:
+    return {"count": count} if (count := Job.objects.failed().count()) else None
+
+
+def _people(user: User) -> dict[str, Any]:
+    held = [role for roles in User.objects.filter(is_active=True).values_list("roles", flat=True) for role in roles]
+    return {"roles": [(label, held.count(role)) for role, label in ROLES.items()]}
+
+
+def _latest_entries(user: User) -> dict[str, Any]:
+    return {"entries": LedgerEntry.objects.order_by("-number")[:6]}
+
+
+SECTIONS += [
+    Section(70, say("Ledger"), "ledger", OVERSEERS),
+    Section(80, say("People"), "people", (ADMIN,)),
+    Section(90, say("Jobs"), "jobs", (ADMIN,)),
+]
+PANELS += [
+    Panel(0, "core/panels/failed_jobs.html", JOB_KEEPERS, _failed_jobs),
+    Panel(60, "core/panels/people.html", (ADMIN,), _people),
+    Panel(90, "core/panels/ledger.html", OVERSEERS, _latest_entries),
+]

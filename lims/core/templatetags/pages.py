@@ -1,0 +1,49 @@
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any
+
+from django import template
+from django.utils import timezone
+
+from lims.core.ledger import EVENTS
+from lims.core.models import User
+from lims.core.plain import digits
+from lims.core.plain.text import Text
+
+register = template.Library()
+register.filter("scientific", digits.scientific)
+
+
+@register.filter
+def local(stored: Mapping[str, str] | str | None) -> str:
+    """Text that was stored in both languages, in the reader's."""
+    return str(Text.load(stored)) if isinstance(stored, Mapping) else stored or ""
+
+
+@register.filter
+def figure(value: float | None, significant: int = 6) -> str:
+    return "" if value is None else digits.figure(float(value), significant)
+
+
+@register.filter
+def clock(moment: datetime | None) -> str:
+    return (
+        ""
+        if moment is None
+        else f"{timezone.localtime(moment) if timezone.is_aware(moment) else moment:%Y-%m-%d %H:%M}"
+    )
+
+
+@register.filter
+def lookup(key: str, labels: Mapping[str, Any]) -> Any:
+    return labels.get(key, key)
+
+
+@register.filter
+def event_label(name: str) -> Text | str:
+    return EVENTS.get(name, name)
+
+
+@register.filter
+def has_role(user: object, roles: str) -> bool:
+    return isinstance(user, User) and user.has_role(*roles.split())

@@ -1,0 +1,20 @@
+from django.urls import path
+
+from lims.core.views import account, home, jobs, ledger, people
+
+urlpatterns = [
+    path("", home.home, name="home"),
+    path("healthz", home.health, name="health"),
+    path("setup/", account.setup, name="setup"),
+    path("sign-in/", account.sign_in, name="sign-in"),
+    path("sign-out/", account.sign_out, name="sign-out"),
+    path("language/", account.language, name="language"),
+    path("password/", account.own_password, name="own-password"),
+    path("people/", people.people, name="people"),
+    path("people/new/", people.new_person, name="new-person"),
+    path("people/<int:pk>/", people.person, name="person"),
+    path("ledger/", ledger.entries, name="ledger"),
+    path("ledger/verify/", ledger.verify, name="verify-ledger"),
+    path("jobs/", jobs.jobs, name="jobs"),
+    path("jobs/<int:pk>/retry/", jobs.retry, name="retry-job"),
+]

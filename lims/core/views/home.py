@@ -1,0 +1,24 @@
+from django.db import Error, connection
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+
+from lims.core.access import Request, allow, public
+from lims.core.navigation import PANELS
+from lims.core.roles import EVERYONE
+
+
+@allow(read=EVERYONE)
+def home(request: Request) -> HttpResponse:
+    mine = [panel for panel in sorted(PANELS, key=lambda panel: panel.order) if request.user.has_role(*panel.roles)]
+    panels = [(panel.template, context) for panel in mine if (context := panel.context(request.user)) is not None]
+    return render(request, "core/home.html", {"panels": panels})
+
+
+@public
+def health(request: HttpRequest) -> HttpResponse:
+    try:
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT 1")
+    except Error:
+        return JsonResponse({"status": "no database"}, status=503)
+    return JsonResponse({"status": "ok"})

@@ -1,0 +1,57 @@
+"""The frame of every action: the role, one transaction, and the lab's write lock."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.db import connection, transaction
+from django.utils import timezone
+
+from lims.core.models import Counter, User
+from lims.core.plain.problems import Forbidden, Refusal
+from lims.core.plain.text import Text, joined, say
+from lims.core.roles import ROLES
+
+WRITE_LOCK = 2
+
+
+def role_needed(roles: tuple[str, ...]) -> Text:
+    return say("This needs the role: {roles}.", roles=joined((ROLES[role] for role in roles), " or ", "或"))
+
+
+def require(actor: User, *roles: str) -> None:
+    if not actor.has_role(*roles):
+        raise Forbidden(role_needed(roles))
+
+
+def take_write_lock() -> None:
+    """The ledger's chain puts all writes in one line anyway. Queueing first rules out races and deadlocks."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_xact_lock(%s, 0)", [WRITE_LOCK])
+
+
+@contextmanager
+def writing() -> Iterator[None]:
+    with transaction.atomic():
+        take_write_lock()
+        yield
+
+
+@contextmanager
+def acting(actor: User, *roles: str) -> Iterator[None]:
+    require(actor, *roles)
+    with writing():
+        yield
+
+
+def require_reason(reason: str) -> None:
+    if not reason.strip():
+        raise Refusal(say("Give a reason: this changes something already recorded."))
+
+
+def next_codes(letter: str, count: int = 1, digits: int = 4) -> list[str]:
+    """Codes such as B26-0001, for a caller that holds the write lock."""
+    counter, _ = Counter.objects.get_or_create(prefix=f"{letter}{timezone.localdate():%y}")
+    first = counter.last + 1
+    counter.last += count
+    counter.save()
+    return [f"{counter.prefix}-{number:0{digits}}" for number in range(first, first + count)]

@@ -1,0 +1,14 @@
+from django.urls import include, path
+
+urlpatterns = [
+    path("", include("lims.core.urls")),
+    path("methods/", include("methods.urls")),
+    path("", include("analysis.urls")),
+    path("", include("qc.urls")),
+    path("demo/", include("demo.urls")),
+]
+
+handler400 = "lims.core.views.errors.bad_request"
+handler403 = "lims.core.views.errors.forbidden"
+handler404 = "lims.core.views.errors.not_found"
+handler500 = "lims.core.views.errors.server_error"

@@ -1,0 +1,94 @@
+"""The evaluation job, and reading back what it stored."""
+
+from collections import Counter, defaultdict
+from importlib.metadata import version
+
+from django.db import transaction
+from django.db.models import Model
+
+from analysis import values
+from analysis.models import Batch
+from lims.core import ledger
+from lims.core.jobs.queue import Progress
+from lims.core.ledger import Change
+from lims.core.plain.text import say
+from lims.core.writing import writing
+from qc.models import Evaluation, Figure, Trails, Verdict
+from qc.rules import answer
+from qc.rules.checks import FAIL, NOT_ASSESSED, PASS, WARN
+from qc.rules.evaluate import Outcome, evaluate
+
+EVALUATED = ledger.event("batch.evaluated", say("Computed results"))
+
+
+def evaluate_batch(code: str, progress: Progress) -> None:
+    batch = Batch.objects.get(code=code)
+    with writing():
+        content = values.whole(batch)
+    if current(batch):
+        return
+    progress(25)
+    outcome = evaluate(content)
+    progress(65)
+    with transaction.atomic():
+        if _store(batch, outcome):
+            ledger.record(None, EVALUATED, batch, changes=[Change(say("Digest"), new=content.digest)])
+
+
+def current(batch: Batch) -> Evaluation | None:
+    """The evaluation of the batch as it is now. A stale one is never shown."""
+    return batch.evaluations.filter(revision=batch.revision).defer("curves").first()
+
+
+def _store(batch: Batch, outcome: Outcome) -> bool:
+    counts = Counter(check.status for check in outcome.checks)
+    evaluation, is_new = Evaluation.objects.get_or_create(
+        batch=batch,
+        revision=batch.revision,
+        defaults={
+            "digest": outcome.batch.digest,
+            "release": version("airlims"),
+            "header": answer.header(outcome),
+            "curves": [answer.curve_data(curve) for curve in outcome.curves],
+            "samples": sum(sample.from_field for sample in outcome.batch.samples),
+            "failed": counts[FAIL],
+            "warned": counts[WARN],
+            "not_assessed": counts[NOT_ASSESSED],
+            "passed": counts[PASS],
+        },
+    )
+    if not is_new:
+        return False
+    trails: dict[tuple[str, str], dict[str, list[answer.Data]]] = defaultdict(dict)
+    for key, figure in outcome.figures.items():
+        trails[key.part, key.subject][key.compound] = [answer.step_data(step) for step in figure.steps]
+    Figure.objects.bulk_create(
+        Figure(evaluation=evaluation, bearing=outcome.bearing_on[key], **answer.figure_data(outcome, figure))
+        for key, figure in outcome.figures.items()
+    )
+    Trails.objects.bulk_create(
+        Trails(evaluation=evaluation, part=p, subject=s, steps=steps) for (p, s), steps in trails.items()
+    )
+    Verdict.objects.bulk_create(
+        Verdict(
+            evaluation=evaluation,
+            position=position,
+            about=check.about and list(check.about),
+            **answer.check_data(check),
+        )
+        for position, check in enumerate(outcome.checks)
+    )
+    return True
+
+
+def stored_answer(evaluation: Evaluation) -> answer.Data:
+    """The same object that `lims compute --json` prints, from the rows that the pages show."""
+
+    def columns(model: type[Model]) -> list[str]:
+        return [
+            f.name for f in model._meta.fields if f.name not in ("id", "evaluation", "bearing", "position", "about")
+        ]
+
+    figures = [dict(row) for row in evaluation.figures.order_by("pk").values(*columns(Figure))]
+    checks = [dict(row) for row in evaluation.verdicts.order_by("position").values(*columns(Verdict))]
+    return answer.assemble(evaluation.header, evaluation.curves, figures, checks)

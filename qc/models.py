@@ -1,0 +1,105 @@
+"""An evaluation is a snapshot: nothing in it ever changes, and a newer revision of its batch makes it stale."""
+
+from django.contrib.postgres.fields import ArrayField
+from django.db import models
+
+from lims.core.models.parts import append_only
+
+
+class Evaluation(models.Model):
+    batch = models.ForeignKey("analysis.Batch", models.PROTECT, related_name="evaluations", db_index=False)
+    revision = models.PositiveIntegerField()
+    digest = models.CharField(max_length=64)
+    release = models.TextField(help_text="The AirLIMS version that computed it")
+    created_at = models.DateTimeField(auto_now_add=True)
+    header = models.JSONField()
+    curves = models.JSONField()
+
+    samples = models.PositiveIntegerField()
+    failed = models.PositiveIntegerField()
+    warned = models.PositiveIntegerField()
+    not_assessed = models.PositiveIntegerField()
+    passed = models.PositiveIntegerField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["batch", "revision"], name="one_evaluation_of_a_revision")]
+        triggers = append_only()
+
+    def __str__(self) -> str:
+        return f"{self.batch} r{self.revision}"
+
+    @property
+    def findings(self) -> int:
+        return self.failed + self.warned + self.not_assessed
+
+
+class Figure(models.Model):
+    """A result, total, control, recovery or amount; its fields are those of `lims compute --json`."""
+
+    evaluation = models.ForeignKey(Evaluation, models.PROTECT, related_name="figures", db_index=False)
+    part = models.TextField()
+    subject = models.TextField()
+    compound = models.TextField()
+    value = models.FloatField(null=True)
+    unit = models.TextField()
+    mdl = models.TextField(null=True)  # noqa: DJ001  (null, as in the JSON, where there is none)
+    loq = models.TextField(null=True)  # noqa: DJ001
+    reported = models.TextField(null=True)  # noqa: DJ001
+    status = models.TextField()
+    flags = ArrayField(models.TextField())
+    not_assessed = ArrayField(models.TextField())
+    injections = ArrayField(models.TextField())
+    blank_corrected = models.BooleanField()
+    manual = models.BooleanField()
+    vendor_amount = models.FloatField(null=True)
+    reason = models.JSONField(null=True)
+    bearing = ArrayField(models.IntegerField(), help_text="Positions of the checks that bear on it")
+
+    class Meta:
+        indexes = [models.Index(fields=["evaluation", "part"])]
+        triggers = append_only()
+
+    def __str__(self) -> str:
+        return f"{self.subject} {self.compound}"
+
+
+class Trails(models.Model):
+    """The trails of one subject's figures, by compound. They repeat each other, so together they compress well."""
+
+    evaluation = models.ForeignKey(Evaluation, models.PROTECT, related_name="trails", db_index=False)
+    part = models.TextField()
+    subject = models.TextField()
+    steps = models.JSONField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["evaluation", "part", "subject"], name="one_row_of_trails")]
+        triggers = append_only()
+
+    def __str__(self) -> str:
+        return self.subject
+
+
+class Verdict(models.Model):
+    """A check made; Django reserves the name `check`."""
+
+    evaluation = models.ForeignKey(Evaluation, models.PROTECT, related_name="verdicts", db_index=False)
+    position = models.PositiveIntegerField()
+    rule = models.TextField()
+    subject = models.TextField()
+    compound = models.TextField(null=True)  # noqa: DJ001
+    status = models.TextField()
+    value = models.FloatField(null=True)
+    unit = models.TextField()
+    shown = models.TextField()
+    limit = models.TextField()
+    clause = models.TextField()
+    message = models.JSONField()
+    results_touched = models.PositiveIntegerField()
+    about = ArrayField(models.TextField(), null=True, help_text="Part, subject and compound of the figure it judges")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["evaluation", "position"], name="one_verdict_at_a_position")]
+        triggers = append_only()
+
+    def __str__(self) -> str:
+        return f"{self.rule} {self.subject}"

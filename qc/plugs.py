@@ -1,0 +1,29 @@
+from typing import Any
+
+from analysis.actions.editing import EVALUATE
+from lims.core.jobs.queue import HANDLERS, Handler
+from lims.core.models import User
+from lims.core.navigation import PANELS, SECTIONS, Panel, Section
+from lims.core.plain.text import say
+from lims.core.roles import LABORATORY
+from qc.evaluations import evaluate_batch
+from qc.rules.checks import PASS
+from qc.standing import STANDINGS, with_standing
+
+RECENT = 60
+
+
+def _batches(user: User) -> dict[str, Any]:
+    recent = list(with_standing().filter(withdrawn=False)[:RECENT])
+    open_ones = [batch for batch in recent if batch.standing != PASS]
+    open_ones.sort(key=lambda batch: list(STANDINGS).index(batch.standing))
+    return {
+        "attention": open_ones[:10],
+        "clean": [batch for batch in recent if batch not in open_ones][:5],
+        "standings": STANDINGS,
+    }
+
+
+HANDLERS[EVALUATE] = Handler(say("Compute results"), evaluate_batch)
+SECTIONS.append(Section(40, say("Batches"), "batches", LABORATORY))
+PANELS.append(Panel(40, "qc/panel.html", LABORATORY, _batches))

@@ -1,0 +1,44 @@
+"""Where each batch stands, for lists and home pages."""
+
+from typing import Any
+
+from django.db.models import Case, Exists, F, FilteredRelation, OuterRef, Q, QuerySet, Value, When
+
+from analysis.models import Batch, Injection, Upload
+from analysis.models.batches import WAITING
+from lims.core.plain.text import say
+from qc.rules.checks import FAIL, NOT_ASSESSED, PASS, WARN
+
+STANDINGS = {
+    "review": say("Files to review"),
+    "empty": say("No exports yet"),
+    "computing": say("Computing"),
+    FAIL: say("Checks failed"),
+    NOT_ASSESSED: say("Evidence missing"),
+    WARN: say("Warnings"),
+    PASS: say("All checks passed"),
+    "withdrawn": say("Withdrawn"),
+}
+
+
+def with_standing() -> QuerySet[Any]:
+    """Batches, newest first, each with `standing` and its current evaluation's counts."""
+    return (
+        Batch.objects.annotate(now=FilteredRelation("evaluations", condition=Q(evaluations__revision=F("revision"))))
+        .annotate(
+            **{name: F(f"now__{name}") for name in ("samples", "failed", "warned", "not_assessed")},
+            standing=Case(
+                When(withdrawn=True, then=Value("withdrawn")),
+                When(Exists(Upload.objects.filter(batch=OuterRef("pk"), state=WAITING)), then=Value("review")),
+                When(~Exists(Injection.objects.filter(batch=OuterRef("pk"))), then=Value("empty")),
+                When(now__id=None, then=Value("computing")),
+                When(now__failed__gt=0, then=Value(FAIL)),
+                When(now__not_assessed__gt=0, then=Value(NOT_ASSESSED)),
+                When(now__warned__gt=0, then=Value(WARN)),
+                default=Value(PASS),
+            ),
+        )
+        .select_related("created_by")
+        .prefetch_related("version")
+        .order_by("-pk")
+    )

@@ -1,0 +1,16 @@
+from django.urls import include, path
+
+from qc.views import batches, curves, findings, results, trails
+
+of_batch = [
+    path("", results.results, name="batch"),
+    path("trail/", trails.trail, name="trail"),
+    path("findings/", findings.findings, name="batch-findings"),
+    path("calibration/", curves.curves, name="batch-curves"),
+    path("calibration/curve/", curves.curve, name="batch-curve"),
+    path("results.json", batches.answer, name="batch-answer"),
+]
+urlpatterns = [
+    path("batches/", batches.batches, name="batches"),
+    path("batches/<str:code>/", include(of_batch)),
+]

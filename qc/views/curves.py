@@ -1,0 +1,100 @@
+"""Calibration plots, with each level read back."""
+
+from typing import Any
+
+from django.http import Http404
+
+from lims.core.access import Request
+from lims.core.charts import Axis
+from lims.core.plain.digits import figure
+from methods.engine.amounts import model_label
+from methods.engine.fits import Fit
+from qc.models import Evaluation
+from qc.rules.answer import Data
+from qc.rules.checks import FAIL, PASS, WARN
+from qc.views.parts import Context, evaluation_page
+
+LEFT, RIGHT, TOP, BOTTOM = 64, 540, 12, 300
+READ_BACK_BOTTOM = 150
+LINE_STEPS = 40
+WIDE_RANGE = 999
+
+
+@evaluation_page("calibration", "qc/curves.html")
+def curves(request: Request, evaluation: Evaluation) -> Context:
+    return {"curves": [curve for curve in _described(evaluation) if curve["criteria"]]}
+
+
+@evaluation_page("calibration", "qc/curve.html")
+def curve(request: Request, evaluation: Evaluation) -> Context:
+    described = _described(evaluation)
+    names = [curve["compound"] for curve in described]
+    if (name := request.GET.get("compound")) not in names:
+        raise Http404
+    at, method = names.index(name), evaluation.batch.method
+    found = described[at]
+    external = evaluation.header["quantitation"] == "external"
+    return {
+        "curve": found,
+        "reference": None if external else method.compounds[found["compound"]].reference,
+        "tried": [attempt | {"label": model_label(attempt["model"], attempt["weight"])} for attempt in found["tried"]],
+        "read_back": _read_back_plot(found, method.rules.read_back.limit.ends if method.rules.read_back else {}),
+        "previous": names[at - 1] if at else None,
+        "next": names[at + 1] if names[at + 1 :] else None,
+    }
+
+
+def _described(evaluation: Evaluation) -> list[Data]:
+    far = set(evaluation.verdicts.filter(rule="read-back").exclude(status=PASS).values_list("compound", "subject"))
+    for curve in evaluation.curves:
+        for point in curve["points"]:
+            point["far"] = (curve["compound"], point["injection"]) in far
+            point["factor"] = point["response"] / point["amount"]
+            point["deviation"] = (
+                None if point["read_back"] is None else (point["read_back"] / point["amount"] - 1) * 100
+            )
+        fit = Fit(**curve["fit"]) if curve["fit"] else None
+        curve["status"] = FAIL if not curve["passes"] else WARN if any(p["far"] for p in curve["points"]) else PASS
+        curve["label"] = model_label(curve["model"], curve["weight"])
+        curve["equation"] = _equation(fit) if fit else ""
+        curve["plot"] = _plot(curve["points"], fit) if curve["points"] else None
+    return list(evaluation.curves)
+
+
+def _equation(fit: Fit) -> str:
+    terms = ((fit.curvature, " x²"), (fit.slope, " x"), (fit.intercept, ""))
+    return "y = " + " + ".join(f"{figure(value)}{power}" for value, power in terms if value).replace("+ -", "− ")
+
+
+def _plot(points: list[Data], fit: Fit | None) -> dict[str, Any]:
+    amounts, responses = [point["amount"] for point in points], [point["response"] for point in points]
+    low, high = min(amounts), max(amounts)
+    if high / low > WIDE_RANGE and min(responses) > 0:
+        x, y = Axis.decades(low, high, LEFT, RIGHT), Axis.decades(min(responses), max(responses), BOTTOM, TOP)
+        along = [low * (high / low) ** (step / LINE_STEPS) for step in range(LINE_STEPS + 1)]
+    else:
+        along = [high * step / LINE_STEPS for step in range(LINE_STEPS + 1)]
+        top = max([*responses, *(map(fit.response, along) if fit else ())])
+        x, y = Axis.linear(0, high, LEFT, RIGHT), Axis.linear(0, top, BOTTOM, TOP)
+    line = [(x.at(a), y.at(fit.response(a))) for a in along if fit.response(a) >= 0] if fit else []
+    return {
+        "x": x,
+        "y": y,
+        "line": " ".join(f"{across},{up}" for across, up in line),
+        "points": [(x.at(point["amount"]), y.at(point["response"]), point) for point in points],
+    }
+
+
+def _read_back_plot(curve: Data, limits: dict[str, float]) -> dict[str, Any] | None:
+    points = [point for point in curve["points"] if point["deviation"] is not None]
+    if not points:
+        return None
+    reach = max(10, *(abs(point["deviation"]) for point in points), *map(abs, limits.values())) * 1.1
+    x, y = curve["plot"]["x"], Axis.linear(-reach, reach, READ_BACK_BOTTOM, TOP)
+    return {
+        "x": x,
+        "y": y,
+        "line": f"{LEFT},{y.at(0)} {RIGHT},{y.at(0)}",
+        "limits": [y.at(limit) for limit in limits.values()],
+        "points": [(x.at(point["amount"]), y.at(point["deviation"]), point) for point in points],
+    }

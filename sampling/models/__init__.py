@@ -1,0 +1,3 @@
+from sampling.models.samples import Sample
+
+__all__ = ["Sample"]

@@ -1,0 +1,76 @@
+// Spreadsheet habits for a table of inputs: paste a block, Enter and arrows, fill down.
+for (const table of document.querySelectorAll("[data-grid]")) {
+  const form = table.closest("form");
+  const rows = [...table.tBodies[0].rows].map((row) => [...row.querySelectorAll("input, select")]);
+  let unsaved = false;
+
+  const position = (cell) => {
+    const row = rows.findIndex((cells) => cells.includes(cell));
+    return [row, rows[row].indexOf(cell)];
+  };
+
+  const put = (cell, text) => {
+    const wanted = text.trim();
+    const option = [...(cell.options ?? [])].find((each) => [each.value, each.text].includes(wanted));
+    // A word that is no choice is kept, for the server to name, rather than dropped.
+    if (cell.options && !option) cell.add(new Option(wanted, wanted));
+    cell.value = option ? option.value : wanted;
+    cell.dispatchEvent(new Event("input", { bubbles: true }));
+  };
+
+  const addRow = () => {
+    const last = rows.at(-1);
+    if (!last[0].name.includes(":new")) return false;
+    const copy = last[0].closest("tr").cloneNode(true);
+    const cells = [...copy.querySelectorAll("input, select")];
+    for (const cell of cells) {
+      cell.name = cell.name.replace(/:new(\d+)$/, (_, number) => `:new${Number(number) + 1}`);
+      cell.classList.remove("changed");
+      if (!cell.options) cell.value = "";
+    }
+    table.tBodies[0].append(copy);
+    rows.push(cells);
+    return true;
+  };
+
+  table.addEventListener("input", ({ target }) => {
+    target.classList.add("changed");
+    unsaved = true;
+  });
+
+  table.addEventListener("paste", (event) => {
+    const text = event.clipboardData.getData("text/plain").replace(/\r?\n$/, "");
+    if (!/[\t\n]/.test(text)) return;
+    event.preventDefault();
+    const [top, left] = position(document.activeElement);
+    const block = text.split(/\r?\n/).map((line) => line.split("\t"));
+    while (rows.length < top + block.length && addRow());
+    if (rows.length < top + block.length || block.some((line) => left + line.length > rows[top].length)) {
+      alert(table.dataset.grid);
+      return;
+    }
+    block.forEach((line, down) => line.forEach((value, across) => put(rows[top + down][left + across], value)));
+  });
+
+  table.addEventListener("keydown", (event) => {
+    const [row, column] = position(event.target);
+    const arrows = event.target.options ? {} : { ArrowDown: 1, ArrowUp: -1 };
+    const step = { Enter: event.shiftKey ? -1 : 1, ...arrows }[event.key];
+    if (event.isComposing) return;
+    if (step) {
+      event.preventDefault();
+      if (row + step === rows.length && rows[row][0].value) addRow();
+      rows[row + step]?.[column].focus();
+      rows[row + step]?.[column].select?.();
+    } else if (event.key === "d" && (event.ctrlKey || event.metaKey)) {
+      event.preventDefault();
+      for (const cells of rows.slice(row + 1)) {
+        const unused = cells[0].name.includes(":new") && !cells[0].value;
+        if (!unused && !cells[column].value) put(cells[column], event.target.value);
+      }
+    }
+  });
+
+  form.addEventListener("submit", () => (unsaved = false));
+  addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
+}
