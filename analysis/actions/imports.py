@@ -108,6 +108,10 @@ def import_exports(*, actor: User, batch: Batch, upload_ids: Sequence[int], answ
             peak.place.problem(say("say which compound “{name}” is, or leave it out", name=name))
             for name, peak in matcher.unknown(incoming).items()
         )
+        if not any(next(matcher.matched(found), None) for found in incoming):
+            raise Refusal(
+                say("The files hold no compound of {method}. Is the batch’s method right?", method=batch.method.id)
+            )
         before = values.outline(batch)
         injections = {a.injection.name: tidied(a.injection) for a in answers.assignments}
         if injections.keys() != {found.name for found in incoming}:

@@ -8,7 +8,6 @@ from functools import partial, reduce
 from operator import add
 from typing import Any
 
-from lims.core.plain.digits import figure
 from lims.core.plain.text import Text, say
 from methods.engine import gas, reporting
 from methods.engine.amounts import Amounts
@@ -23,6 +22,7 @@ from methods.engine.trail import Missing, Term, Trail, given
 from methods.engine.vocabulary import BLANK_KINDS
 
 TEQ = "TEQ"
+WORKING_FIGURES = 4
 Outcome = dict[str, Any]
 
 
@@ -180,4 +180,4 @@ class Calculation:
 
 
 def _working_value(term: Term) -> Outcome:
-    return {"value": term.value, "reported": figure(term.value, 4)}
+    return {"value": term.value, "reported": str(round_half_even(term.value, figures=WORKING_FIGURES))}

@@ -56,8 +56,10 @@ def write_method(method: Method) -> str:
 
 def differences(base: Method, variant: Method) -> list[tuple[str, Any, Any]]:
     """Each key that a variant changes, with the base's value and its own (None where there is none)."""
-    ignored = {"id", "title", "variant_of"}
-    return [change for change in _changes("", base.definition(), variant.definition()) if change[0] not in ignored]
+    ignored = ("id", "title", "variant_of")
+    return [
+        change for change in _changes("", base.definition(), variant.definition()) if not change[0].startswith(ignored)
+    ]
 
 
 def _changes(key: str, old: Any, new: Any) -> Iterator[tuple[str, Any, Any]]:
@@ -130,7 +132,7 @@ def _cause(error: ErrorDetails) -> Text:
         case "greater_than":
             return say("{value} must be above {bound}", value=value, bound=context["gt"])
         case "float_type" | "float_parsing" | "finite_number":
-            return say("“{value}” is not a number", value=value)
+            return say("“{value}” is not a number", value=str(value))
         case "string_pattern_mismatch":
             return say("use up to 60 lower-case letters, digits, dots and hyphens")
         case _:

@@ -129,7 +129,8 @@ def _injection(batch: Batch, injection: Injection) -> Causes:
         yield say("a calibration injection needs its level")
     elif injection.role in ("calibration", "check"):
         level = batch.level_of(injection)
-        needed = batch.method.targets if injection.role == "check" else batch.method.compounds.values()
+        others = [c for c in batch.method.compounds.values() if c.role != "target" and injection.role != "check"]
+        needed = [*batch.method.targets, *others]
         lacking = [compound.label for compound in needed if level not in batch.series(compound)]
         if lacking:
             yield say("level {level} has no amount for {compounds}", level=level, compounds=joined(lacking[:3]))

@@ -79,7 +79,7 @@ RULE_TITLES = {
     "internal-retention": say("Internal standard retention"),
     "retention": say("Retention time"),
     "ion-ratio": say("Ion ratio"),
-    "shared-peak": say("Two compounds from one peak"),
+    "shared-peak": say("Shared peak"),
     "elution-order": say("Order of isomers"),
     "over-range": say("Calibration range"),
     "breakthrough": say("Breakthrough"),

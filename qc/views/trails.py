@@ -5,8 +5,9 @@ from lims.core.access import Request
 from methods.engine.vocabulary import KINDS
 from qc.models import Evaluation
 from qc.rules.checks import PASS, STATUSES
+from qc.views.cells import differs_from_vendor
 from qc.views.parts import Context, evaluation_page
-from qc.views.results import PARTS, differs_from_vendor
+from qc.views.results import PARTS
 
 
 @evaluation_page("results", "qc/trail.html")

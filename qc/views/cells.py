@@ -1,0 +1,72 @@
+"""A row of the results grid as HTML, built here because a template takes ten times as long over a thousand cells."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from django.utils.html import format_html
+from django.utils.safestring import SafeString, mark_safe
+
+from lims.core.plain.digits import figure, scientific
+from lims.core.plain.text import joined
+from methods.engine.figures import NOT_DETECTED
+from methods.engine.vocabulary import RULE_TITLES
+from qc.rules.checks import STATUSES
+from qc.templatetags.qc import trail_query
+
+CELL_FIELDS = (
+    *("part", "subject", "compound", "value", "unit", "mdl", "reported", "status", "flags", "not_assessed"),
+    *("blank_corrected", "manual", "vendor_amount", "bearing"),
+)
+VENDOR_TOLERANCE = 0.02
+
+
+def differs_from_vendor(value: float | None, vendor: float | None) -> bool:
+    """Beyond 2 %, and beyond the last digit that the vendor printed."""
+    if value is None or vendor is None:
+        return False
+    decimals = max(len(figure(vendor, 12).partition(".")[2]), 2)
+    return not math.isclose(value, vendor, rel_tol=VENDOR_TOLERANCE, abs_tol=10**-decimals / 2)
+
+
+def _rules(cell: Any) -> list[str]:
+    return list(dict.fromkeys((*cell.flags, *cell.not_assessed)))
+
+
+def _brief(rules: Sequence[str]) -> str:
+    return f"{RULE_TITLES.get(rules[0], rules[0])}{f' +{len(rules) - 1}' if rules[1:] else ''}" if rules else ""
+
+
+class Row:
+    """A rule that touches the whole row is named once, beside the sample."""
+
+    def __init__(self, trail_url: str, subject: str, note: object, cells: Sequence[Any], marked: int | None) -> None:
+        self.subject, self.note = subject, note
+        self._url, self._cells, self._marked = trail_url, cells, marked
+        first, *others = filter(None, cells)
+        self.unit = first.unit
+        self._shared = [rule for rule in _rules(first) if all(rule in _rules(cell) for cell in others)]
+        self.shared = _brief(self._shared)
+
+    def cells(self) -> SafeString:
+        return mark_safe("".join(self._cell(cell) if cell else "<td></td>" for cell in self._cells))
+
+    def _cell(self, cell: Any) -> str:
+        rules, undetected = _rules(cell), cell.reported == NOT_DETECTED
+        below = f"<{cell.mdl}" if undetected else ""
+        if cell.vendor_amount is not None:
+            below = (
+                f"{'≠' if differs_from_vendor(cell.value, cell.vendor_amount) else '≈'} {figure(cell.vendor_amount, 4)}"
+            )
+        own = _brief([rule for rule in rules if rule not in self._shared])
+        return format_html(
+            '<td class="is-{}"><a href="{}?{}" title="{}"><b>{}</b><sup>{}</sup><small>{}</small>{}</a></td>',
+            cell.status + (" quiet" if undetected else "") + (" marked" if self._marked in cell.bearing else ""),
+            self._url,
+            trail_query(cell.part, cell.subject, cell.compound),
+            joined(RULE_TITLES.get(rule, rule) for rule in rules),
+            scientific(cell.reported or "—"),
+            ("m" if cell.manual else "") + ("b" if cell.blank_corrected else ""),
+            below,
+            format_html('<em><span class="unseen">{} </span>{}</em>', STATUSES[cell.status], own) if rules else "",
+        )
