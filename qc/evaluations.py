@@ -9,6 +9,7 @@ from django.db.models import Model
 from analysis import values
 from analysis.models import Batch
 from lims.core import ledger
+from lims.core.bulk import copy_rows
 from lims.core.jobs.queue import Progress
 from lims.core.ledger import Change
 from lims.core.plain.text import say
@@ -62,22 +63,20 @@ def _store(batch: Batch, outcome: Outcome) -> bool:
     trails: dict[tuple[str, str], dict[str, list[answer.Data]]] = defaultdict(dict)
     for key, figure in outcome.figures.items():
         trails[key.part, key.subject][key.compound] = [answer.step_data(step) for step in figure.steps]
-    Figure.objects.bulk_create(
-        Figure(evaluation=evaluation, bearing=outcome.bearing_on[key], **answer.figure_data(outcome, figure))
-        for key, figure in outcome.figures.items()
+    figures = (
+        answer.figure_data(outcome, f) | {"bearing": outcome.bearing_on[f.key]} for f in outcome.figures.values()
     )
-    Trails.objects.bulk_create(
-        Trails(evaluation=evaluation, part=p, subject=s, steps=steps) for (p, s), steps in trails.items()
-    )
-    Verdict.objects.bulk_create(
-        Verdict(
-            evaluation=evaluation,
-            position=position,
-            about=check.about and list(check.about),
-            **answer.check_data(check),
-        )
+    verdicts = (
+        answer.check_data(check) | {"position": position, "about": check.about and list(check.about)}
         for position, check in enumerate(outcome.checks)
     )
+    copy_rows(Figure, figures, evaluation_id=evaluation.pk)
+    copy_rows(
+        Trails,
+        ({"part": p, "subject": s, "steps": steps} for (p, s), steps in trails.items()),
+        evaluation_id=evaluation.pk,
+    )
+    copy_rows(Verdict, verdicts, evaluation_id=evaluation.pk)
     return True
 
 

@@ -1,6 +1,7 @@
 """A limit, with its ends included (`min`, `max`) or not (`above`, `below`)."""
 
 import operator
+from functools import cached_property
 from typing import Self
 
 from pydantic import BaseModel, ConfigDict, model_validator
@@ -38,7 +39,7 @@ class Limit(Part):
     def around_zero(cls, width: float) -> Self:
         return cls(min=-width, max=width)
 
-    @property
+    @cached_property
     def ends(self) -> dict[str, float]:
         return {name: end for name in ENDS if (end := getattr(self, name)) is not None}
 

@@ -5,6 +5,7 @@ import operator
 from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 
 from lims.core.plain.digits import figure
 from lims.core.plain.problems import NOWHERE, Place
@@ -79,6 +80,7 @@ class Term:
         return self if math.isclose(factor, 1) else self * float(f"{factor:.12g}")
 
 
+@lru_cache(maxsize=4096)
 def _written(value: float) -> str:
     digits = figure(value, SHOWN_DIGITS)
     return f"({digits})" if value < 0 or "×" in digits else digits

@@ -129,6 +129,16 @@ def test_bad_input_names_file_row_and_cause(file, old, new, message):
         read_folder(edited(file, old, new))
 
 
+def test_points_that_may_group_thousands_in_a_semicolon_file_are_a_question():
+    with pytest.raises(Refusal, match=r"could mean 88.0000 or 88000"):
+        read_folder(FILES | {"tune.csv": b"injection;mz;abundance\nTUNE;51;88.000\nTUNE;70;600\n"})
+
+
+def test_a_stray_byte_does_not_change_the_encoding():
+    with pytest.raises(Refusal, match=r"samples.csv, row 3: this is not UTF-8"):
+        read_folder(FILES | {"samples.csv": "sample,kind\n厂界东侧一号点位,sample\n".encode() + b"\xeb,sample"})
+
+
 def test_levels_in_another_unit_are_converted_or_refused():
     rows = "level,compound,amount,unit\n" + "".join(
         f"{n},Pyrene,{a},ng/mL\n" for n, a in enumerate((400, 1000, 2000, 4000, 8000, 10000), 1)

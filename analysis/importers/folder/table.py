@@ -14,7 +14,7 @@ from lims.core.plain.sheets import Line, read_document, unguarded
 from lims.core.plain.text import Text, say
 from lims.core.plain.times import possible_orders, read_time
 
-EMPTY = {"", "na", "n/a", "#n/a", "null", "none", "nan", "-", "—", "–", "/"}
+EMPTY = {"", "na", "n/a", "null", "none", "-", "—", "–", "/"}
 HEADINGS_WITHIN = 20
 # None of these reaches a thousand, so a comma in them is a decimal mark.
 SMALL = re.compile(r"rt_min|extract_ml|.*_(c|kpa|pct)")
@@ -55,7 +55,7 @@ class Table:
         cells = {name: {line[at] for line in self.lines} for name, at in self.columns.items()}
         numbers = [name for name in layout.numbers if name in cells]
         marks = {mark for name in numbers for mark in marks_shown(cells[name], small=bool(SMALL.fullmatch(name)))}
-        self.styles = {name: NumberStyle.of(cells[name], {"."} if document.is_workbook else marks) for name in numbers}
+        self.styles = {name: NumberStyle.of(cells[name], document.decimal_marks(marks)) for name in numbers}
         orders = possible_orders(cell for name in layout.times for cell in cells.get(name, ()))
         self.date_order = date_order or (orders[0] if len(orders) == 1 else "")
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 
 from analysis.importers.export import ExportedInjection, ExportedPeak, Qualifier, injection_name, measurement, remark
 from lims.core.plain.numbers import NumberStyle, marks_shown
-from lims.core.plain.sheets import Line
+from lims.core.plain.sheets import Document, Line
 
 HEADINGS = {
     "name": ("name", "sample name", "名称", "样品名称", "名稱"),
@@ -66,13 +66,13 @@ def qualifier_mz(label: str) -> float | None:
 class Cells:
     """Reads cells in the number style that the whole file shows."""
 
-    def __init__(self, rows: Iterable[tuple[Line, Mapping[str, int]]]) -> None:
+    def __init__(self, document: Document, rows: Iterable[tuple[Line, Mapping[str, int]]]) -> None:
         written: dict[str, set[str]] = defaultdict(set)
         for line, columns in rows:
             for name in columns.keys() & NUMERIC:
                 written[name].add(line[columns[name]])
         marks = {mark for name, cells in written.items() for mark in marks_shown(cells, small=name == "rt")}
-        self._styles = {name: NumberStyle.of(written[name], marks) for name in NUMERIC}
+        self._styles = {name: NumberStyle.of(written[name], document.decimal_marks(marks)) for name in NUMERIC}
 
     def remark(self, line: Line, columns: Columns, name: str) -> float | None:
         return remark(line[columns.get(name)], self._styles[name])

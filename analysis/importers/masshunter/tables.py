@@ -104,7 +104,7 @@ def _batch_table(document: Document, groups: list[tuple[str, Columns]], rows: li
     for target, following in pairwise(blocks):
         if ISTD_SUFFIX.search(following.label) and not ISTD_SUFFIX.search(target.label):
             target.internal = following
-    cells = Cells((line, columns) for line in rows for columns in (sample, *_every(blocks)))
+    cells = Cells(document, ((line, columns) for line in rows for columns in (sample, *_every(blocks))))
     export = Export(file=document.file, format="masshunter-batch-table", encoding=document.encoding)
     export.injections = _distinct([cells.injection(line, sample) for line in rows], rows)
     for line, injection in zip(rows, export.injections, strict=True):
@@ -149,7 +149,7 @@ def _compound_table(document: Document, groups: list[tuple[str, Columns]], rows:
                 blocks[-1].results["internal_area"] = position
         elif label:
             blocks.append(Block(injection_name(group[1] if group else label), columns, method))
-    cells = Cells((line, columns) for line in rows for columns in _every(blocks))
+    cells = Cells(document, ((line, columns) for line in rows for columns in _every(blocks)))
     export = Export(file=document.file, format="masshunter-compound-table", encoding=document.encoding)
     for block, name in zip(blocks if rows else [], numbered_repeats(block.label for block in blocks), strict=False):
         export.injections.append(ExportedInjection(name=name, place=rows[0].place, sample=block.label))

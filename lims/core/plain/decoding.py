@@ -22,6 +22,8 @@ TWO_HIGH_BYTES = re.compile(rb"[\x80-\xff]{2}")
 
 def decode(data: bytes, file: str, encoding: str = "") -> tuple[str, str]:
     """The text, with LF line ends, and the encoding that read it."""
+    if not encoding:
+        _refuse_damaged_utf8(data, file)
     for candidate in [encoding] if encoding else _candidates(data):
         try:
             text = data.decode(candidate)
@@ -33,6 +35,14 @@ def decode(data: bytes, file: str, encoding: str = "") -> tuple[str, str]:
     if encoding:
         raise Refusal(Place(file).problem(say("this is not {encoding} text", encoding=encoding)))
     raise Refusal(Place(file).problem(say("this is not a text file in an encoding that AirLIMS reads")))
+
+
+def _refuse_damaged_utf8(data: bytes, file: str) -> None:
+    """One stray byte must not turn every name in the file into another code page's."""
+    text = data.decode("utf-8", "replace")
+    if (bad := text.count("\ufffd")) and len(re.findall("[^\x00-\x7f\ufffd]", text)) >= 4 * bad + 4:
+        row = text.count("\n", 0, text.index("\ufffd")) + 1
+        raise Refusal(Place(file, row).problem(say("this is not {encoding} text", encoding="UTF-8")))
 
 
 def _candidates(data: bytes) -> list[str]:

@@ -1,5 +1,6 @@
 """The one error that users see: what is wrong, and where."""
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -39,7 +40,7 @@ class Refusal(Exception):
         return self.problems[:MOST_SHOWN] + ([say("and {count} more", count=more)] if more > 0 else [])
 
     def __str__(self) -> str:
-        return "\n".join(map(str, self.shown))
+        return re.sub(r"[\x00-\x09\x0b-\x1f\x7f]", "\ufffd", "\n".join(map(str, self.shown)))
 
 
 class Forbidden(Refusal):

@@ -48,6 +48,10 @@ class Document:
     def is_workbook(self) -> bool:
         return not self.encoding
 
+    def decimal_marks(self, shown: set[str]) -> set[str]:
+        """Semicolons come from places where 1.234 is a thousand, so there a point proves nothing."""
+        return {"."} if self.is_workbook else shown or ({".", ","} if self.separator == ";" else set())
+
 
 def read_document(data: bytes, file: str, encoding: str = "") -> Document:
     if data.startswith(WORKBOOK_STARTS):
