@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from analysis.views import batches, files, grids, review, tunes
+from analysis.views import batches, files, grids, received, review, tunes
 
 of_batch = [
     path("samples/", grids.samples, name="batch-samples"),
@@ -18,6 +18,8 @@ of_batch = [
     path("folder.zip", batches.export, name="batch-export"),
 ]
 urlpatterns = [
+    path("samples/holding-times", received.holding_times, name="holding-times"),
+    path("samples/to-batch", received.to_batch, name="to-batch"),
     path("batches/new/", batches.new_batch, name="new-batch"),
     path("batches/upload/", batches.upload_folder, name="upload-folder"),
     path("batches/<str:code>/", include(of_batch)),

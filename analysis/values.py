@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 
 from analysis.models import Batch, Injection, Peak, Preparation
 from lims.core.plain.problems import Place
+from lims.core.plain.text import Text
 from lims.core.times import to_local
 from methods.engine import batch as value
 from methods.engine.columns import INJECTION_COLUMNS, SAMPLE_COLUMNS
@@ -34,7 +35,10 @@ def sample_value(preparation: Preparation) -> value.Sample:
     sample = preparation.sample
     measured: dict[str, Any] = {name: to_local(getattr(holder(preparation, name), name)) for name in SAMPLE_COLUMNS}
     parent = sample.parent.name if sample.parent else ""
-    return value.Sample(code=sample.name, kind=sample.kind, matrix=sample.matrix, parent=parent, **measured)
+    facts = tuple((name, Text(en, zh)) for name, en, zh in sample.facts)
+    return value.Sample(
+        code=sample.name, kind=sample.kind, matrix=sample.matrix, parent=parent, facts=facts, **measured
+    )
 
 
 def injection_value(injection: Injection) -> value.Injection:

@@ -1,11 +1,10 @@
 """What `lims demo` does and prints."""
 
-from demo.lab import PASSWORD, build
+from demo.lab import ACCOUNTS, PASSWORD, build
 from lims.core.models import Lab
 from lims.core.plain.problems import Refusal
 from lims.core.plain.terminal import columns
 from lims.core.plain.text import say
-from lims.core.roles import ROLES
 
 
 def prepare() -> None:
@@ -19,7 +18,7 @@ def prepare() -> None:
 def greeting(address: str) -> list[object]:
     accounts: list[list[object]] = [
         [say("User name"), say("Password"), say("Roles")],
-        *([role, PASSWORD, label] for role, label in ROLES.items()),
+        *([role, PASSWORD, label] for role, label in ACCOUNTS.items()),
     ]
     return [
         say("AirLIMS is ready at {address}/", address=address),

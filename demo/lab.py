@@ -8,13 +8,16 @@ from django.utils import timezone
 from analysis.actions.batches import import_folder
 from analysis.importers.folder.writing import write_folder
 from demo.batches import history
+from demo.field_work import FieldWork
 from lims.core.actions.people import add_person, found_lab, setup_token
 from lims.core.jobs.queue import run_unfinished
 from lims.core.plain.archives import zipped
-from lims.core.roles import ADMIN, ANALYST, ROLES
+from lims.core.roles import ADMIN, ANALYST, FIELD, ROLES
 from methods.actions import install_shipped
 
 PASSWORD = "airlims-demo"
+PARTNER = "field2"
+ACCOUNTS = {FIELD: ROLES[FIELD], PARTNER: ROLES[FIELD], **ROLES}
 
 
 def today() -> datetime:
@@ -37,6 +40,10 @@ def build() -> None:
             role: add_person(actor=admin, username=role, name=name, roles=[role], password=PASSWORD)
             for role, name in names.items()
         }
+        partner = add_person(
+            actor=admin, username=PARTNER, name="第二采样员 Second technician", roles=[FIELD], password=PASSWORD
+        )
         for title, batch in history(today()):
             import_folder(actor=people[ANALYST], name=f"{batch.method.id}.zip", data=zipped(write_folder(batch, title)))
+        FieldWork(people, partner, today()).build()
     run_unfinished()

@@ -66,6 +66,9 @@ def _parser() -> ArgumentParser:
     server.add_argument("--host", default="127.0.0.1", help="address to listen on (default: %(default)s)")
     server.add_argument("--port", type=_port, default=8000, help="default: %(default)s")
 
+    server.add_argument("--https", action="store_true", help="serve HTTPS, which tablets need to work offline")
+    server.add_argument("--certificate", type=Path, metavar="FILE", help="for --https: your own key and chain, as PEM")
+
     def verb(name: str, run: str, parent: ArgumentParser, summary: str) -> ArgumentParser:
         added = verbs.add_parser(name, parents=[parent], help=summary, description=summary)
         added.set_defaults(run=run)

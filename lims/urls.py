@@ -3,6 +3,7 @@ from django.urls import include, path
 urlpatterns = [
     path("", include("lims.core.urls")),
     path("methods/", include("methods.urls")),
+    path("", include("sampling.urls")),
     path("", include("analysis.urls")),
     path("", include("qc.urls")),
     path("demo/", include("demo.urls")),

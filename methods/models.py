@@ -47,5 +47,14 @@ class MethodVersion(models.Model):
         return _parsed(self.definition)
 
     @property
+    def family(self) -> str:
+        """The method that a chain of variants starts from. They all share its media."""
+        return self.base.family if self.base else self.method_id
+
+    @property
+    def label(self) -> str:
+        return f"{self.method.title} · {self.method_id if self.is_own else self.method.standard}"
+
+    @property
     def is_own(self) -> bool:
         return self.source_id is not None

@@ -4,16 +4,15 @@ from typing import Any
 from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from lims.core import files
 from lims.core.access import Request, allow
-from lims.core.forms import uploaded
 from lims.core.plain.digits import figure
-from lims.core.plain.problems import Refusal
 from lims.core.plain.text import Text, joined
 from lims.core.roles import EVERYONE, OVERSEERS
-from lims.core.views.parts import download, go
+from lims.core.views.parts import download, upload_page
 from methods import descriptions
 from methods.actions import load_method
 from methods.engine.definitions import differences
@@ -29,16 +28,12 @@ def methods(request: Request) -> HttpResponse:
 
 @allow(read=OVERSEERS, write=OVERSEERS)
 def load(request: Request) -> HttpResponse:
-    problems: list[Text] = []
-    if request.method == "POST":
-        try:
-            name, data = uploaded(request)[0]
-            version = load_method(actor=request.user, file=name, data=data)
-            messages.success(request, _("%(method)s is loaded. New batches can use it.") % {"method": version})
-            return go(request, "method", version.method_id, version.number)
-        except Refusal as refusal:
-            problems = refusal.shown
-    return render(request, "parts/problems.html" if request.htmx else "methods/load.html", {"problems": problems})
+    def act(dropped: list[tuple[str, bytes]]) -> str:
+        version = load_method(actor=request.user, file=dropped[0][0], data=dropped[0][1])
+        messages.success(request, _("%(method)s is loaded. New batches can use it.") % {"method": version})
+        return reverse("method", args=[version.method_id, version.number])
+
+    return upload_page(request, act, "methods/load.html")
 
 
 @allow(read=EVERYONE)

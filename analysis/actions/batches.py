@@ -1,6 +1,7 @@
 from dataclasses import asdict
 
-from analysis.actions.editing import editing, peak_row
+from analysis import values
+from analysis.actions.editing import editing, other_gas_state, peak_row
 from analysis.importers.folder.reading import read_folder
 from analysis.importers.formats import may_be_export
 from analysis.models import Batch, Peak, Upload
@@ -83,6 +84,7 @@ def change_settings(*, actor: User, batch: Batch, title: str, options: Options, 
         for name, label in OPTION_LABELS.items():
             editor.note(label, OPTIONS[name][getattr(batch, name)], OPTIONS[name][getattr(options, name)])
             setattr(batch, name, getattr(options, name))
+        refuse_any(problem for p in values.preparations_of(batch) if (problem := other_gas_state(batch, p.sample)))
 
 
 def set_withdrawn(*, actor: User, batch: Batch, withdrawn: bool, reason: str) -> None:

@@ -1,8 +1,8 @@
 """What every change to a batch goes through."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from django.db.models import Model
 
@@ -12,16 +12,17 @@ from lims.core import ledger
 from lims.core.jobs.queue import enqueue
 from lims.core.ledger import Change
 from lims.core.models import User
-from lims.core.plain.problems import Refusal
+from lims.core.plain.problems import Refusal, refuse_any
 from lims.core.plain.text import Text, joined, say
 from lims.core.roles import ANALYST
 from lims.core.times import to_stored
 from lims.core.writing import acting, next_codes, require_reason
 from methods.engine import batch as value
 from methods.engine.columns import INJECTION_COLUMNS, SAMPLE_COLUMNS, Column
-from methods.engine.validation import validate
-from methods.engine.vocabulary import INJECTION_ROLES, KINDS, MATRICES, SECTIONS
+from methods.engine.validation import row_problems, validate
+from methods.engine.vocabulary import GAS_STATES, INJECTION_ROLES, KINDS, MATRICES, SECTIONS
 from sampling.models import Sample
+from sampling.models.samples import RECEIVED
 
 EVALUATE = "evaluate"
 SAMPLE_LABELS = {"code": say("Sample"), "kind": say("Kind"), "matrix": say("Matrix"), "parent": say("Parent")}
@@ -61,10 +62,14 @@ class Editor:
         codes = iter(next_codes("S", sum(preparation is None for preparation, _ in pairs), digits=6))
         saved = []
         for existing, new in pairs:
+            refuse_any(row_problems(new))
+            if existing and existing.sample.round_id:
+                _keep_field_values(values.sample_value(existing), new)
             self._note_row(new.code, existing and values.sample_value(existing), new, SAMPLE_LABELS, SAMPLE_COLUMNS)
             preparation = existing or Preparation(batch=self.batch, sample=Sample(code=next(codes)))
             sample = preparation.sample
             sample.name, sample.kind, sample.matrix = new.code, new.kind, new.matrix
+            sample.facts = [[name, text.en, text.zh] for name, text in new.facts]
             for name in SAMPLE_COLUMNS:
                 setattr(values.holder(preparation, name), name, to_stored(getattr(new, name)))
             sample.save()
@@ -82,6 +87,16 @@ class Editor:
                 sample.save(update_fields=["parent"])
         self.also += [sample for sample, _ in saved]
 
+    def take_in(self, samples: Sequence[Sample]) -> None:
+        """Add received samples as they are. Their field values stay the field record's."""
+        batch = self.batch
+        held = {preparation.sample for preparation in values.preparations_of(batch)}
+        refuse_any(problem for sample in samples if (problem := _unsuited(batch, sample, {*held, *samples})))
+        for sample in (sample for sample in samples if sample not in held):
+            Preparation.objects.create(batch=batch, sample=sample)
+            self.note(say("Sample"), None, sample.code)
+            self.also.append(sample)
+
     def put_injections(self, injections: Iterable[value.Injection]) -> dict[str, Injection]:
         """Add or change these, and return all of the batch's by name."""
         stored = {injection.name: injection for injection in values.injections_of(self.batch)}
@@ -90,6 +105,7 @@ class Editor:
             old = values.injection_value(stored[new.name]) if new.name in stored else None
             if new == old:
                 continue
+            refuse_any(row_problems(new))
             if new.role == "sample" and new.sample not in preparations:
                 cause = say("sample “{name}” is not among the batch's samples", name=new.sample)
                 raise Refusal(joined([new.name, cause], ": ", "："))
@@ -113,6 +129,41 @@ class Editor:
             old, new = (joined(batch.series(compound).values(), ", ", ", ") for batch in (before, after))
             self.note(joined([compound.label, say("Levels")], " · ", " · "), old, new)
         self.corrects = corrected or (self.corrects and bool(before.levels))
+
+
+def _unsuited(batch: Batch, sample: Sample, together: Collection[Sample]) -> Text | None:
+    round = sample.planned_in
+    if sample.stage != RECEIVED:
+        return say("{sample} has not been accepted at receipt.", sample=sample)
+    if round.version.family != batch.version.family:
+        return say("{sample} was taken for {method}.", sample=sample, method=round.method.title)
+    if sample.parent and sample.parent not in together:
+        return say("{sample} goes with {parent}, which is not in the batch.", sample=sample, parent=sample.parent)
+    return other_gas_state(batch, sample)
+
+
+def other_gas_state(batch: Batch, sample: Sample) -> Text | None:
+    round = sample.round
+    if (
+        not round
+        or round.gas_state == batch.gas_state
+        or sample.matrix == "stack"
+        or batch.method.result.formula == "passive"
+    ):
+        return None
+    return say(
+        "{sample} is to be reported at another gas state: {state}.", sample=sample, state=GAS_STATES[round.gas_state]
+    )
+
+
+def _keep_field_values(old: value.Sample, new: value.Sample) -> None:
+    if replace(old, **{name: getattr(new, name) for name in values.BENCH_COLUMNS}) != new:
+        raise Refusal(
+            say(
+                "{sample} comes from a campaign. Correct its field record or its receipt, not this table.",
+                sample=old.code,
+            )
+        )
 
 
 def peak_row(peak: value.Peak, injection: Injection, upload: Upload) -> Peak:

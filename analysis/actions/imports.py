@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from django.db.models import QuerySet
+
 from analysis import values
 from analysis.actions.editing import Editor, editing, open_batch, peak_row
 from analysis.importers.export import Export
@@ -24,6 +26,7 @@ from lims.core.writing import require
 from methods.engine import batch as value
 from methods.engine.validation import validate
 from methods.engine.vocabulary import KINDS_WITH_PARENT
+from sampling.models import Sample
 
 UPLOADED = ledger.event("batch.uploaded", say("Uploaded files"))
 SET_ASIDE = ledger.event("batch.discarded", say("Discarded uploaded files"))
@@ -112,6 +115,13 @@ def import_exports(*, actor: User, batch: Batch, upload_ids: Sequence[int], answ
             raise Refusal(
                 say("The files hold no compound of {method}. Is the batch’s method right?", method=batch.method.id)
             )
+        editor.take_in(
+            list(
+                registered_samples(
+                    batch, (a.injection.sample for a in answers.assignments if a.injection.role == "sample")
+                )
+            )
+        )
         before = values.outline(batch)
         injections = {a.injection.name: tidied(a.injection) for a in answers.assignments}
         if injections.keys() != {found.name for found in incoming}:
@@ -139,6 +149,17 @@ def import_exports(*, actor: User, batch: Batch, upload_ids: Sequence[int], answ
             editor, stored, [(p, sources.get((p.place.file, p.injection)) or by_file[p.place.file]) for p in peaks]
         )
         batch.uploads.filter(pk__in=upload_ids).update(state=IMPORTED)
+
+
+def registered_samples(batch: Batch, names: Iterable[str]) -> QuerySet[Sample]:
+    """A name that is the code of a campaign's sample is that sample, never a new one."""
+    held = values.preparations_of(batch).values("sample")
+    return (
+        Sample.objects.filter(code__in=list(names), round__isnull=False)
+        .exclude(pk__in=held)
+        .select_related("parent")
+        .order_by("pk")
+    )
 
 
 def _new_samples(batch: value.Batch, answers: Answers) -> list[value.Sample]:

@@ -95,11 +95,18 @@ def _role(found: Incoming) -> str:
     )
 
 
+def possible_codes(found: Incoming) -> list[str]:
+    """The sample name and the file name, each also without its section."""
+    names = [name for name in (found.stated.sample, found.name) if name]
+    return [*names, *(suffix.sub("", name) for name in names for suffix in SECTION_SUFFIXES.values())]
+
+
 def _with_sample(batch: Batch, found: Incoming, injection: Injection) -> Assignment:
     code, section = found.stated.sample or found.name, ""
     for name, suffix in SECTION_SUFFIXES.items() if batch.method.result.two_sections else ():
         if suffix.search(found.name) or suffix.search(code):
             code, section = suffix.sub("", code), name
+    code = next((known for known in possible_codes(found) if known in batch.sample), code)
     injection = tidied(replace(injection, sample=code, section=section))
     if sample := batch.sample.get(code):
         return Assignment(injection, sample.kind, sample.parent)

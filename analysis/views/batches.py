@@ -11,14 +11,15 @@ from django.utils.translation import gettext_lazy
 
 from analysis.actions import batches
 from analysis.export import folder_zip
+from analysis.models import Batch
 from analysis.views.parts import batch_named
 from lims.core import ledger
 from lims.core.access import Request, allow
-from lims.core.forms import options, posted, refusals_on, uploaded
-from lims.core.plain.problems import Refusal, refuse_any
+from lims.core.forms import options, posted, refusals_on
+from lims.core.plain.problems import refuse_any
 from lims.core.plain.text import say
 from lims.core.roles import ANALYST, LABORATORY
-from lims.core.views.parts import download, go, paged
+from lims.core.views.parts import download, paged, upload_page
 from methods.engine.batch import Options
 from methods.engine.method import Method
 from methods.engine.vocabulary import GAS_STATES, OPTIONS
@@ -45,10 +46,7 @@ class NewBatchForm(TitleForm):
     def __init__(self, data: Any) -> None:
         super().__init__(data)
         self.versions = {str(version.pk): version for version in MethodVersion.objects.current()}
-        choices = [
-            (pk, f"{v.method.title} · {v.method_id if v.is_own else v.method.standard}")
-            for pk, v in self.versions.items()
-        ]
+        choices = [(pk, version.label) for pk, version in self.versions.items()]
         self.fields["version"] = forms.ChoiceField(label=_("Method"), choices=[("", "—"), *choices])
 
 
@@ -73,8 +71,7 @@ def new_batch(request: Request) -> HttpResponse:
     if form.is_valid():
         with refusals_on(form):
             version = form.versions[form.cleaned_data["version"]]
-            quantitation = "internal" if version.method.with_role("internal") else "external"
-            chosen = Options(gas_state=form.cleaned_data["gas_state"], quantitation=quantitation)
+            chosen = Options(gas_state=form.cleaned_data["gas_state"], quantitation=version.method.usual_quantitation)
             batch = batches.create_batch(
                 actor=request.user, version=version, title=form.cleaned_data["title"], options=chosen
             )
@@ -84,17 +81,15 @@ def new_batch(request: Request) -> HttpResponse:
 
 @allow(write=ANALYSTS)
 def upload_folder(request: Request) -> HttpResponse:
-    try:
-        (name, data), *others = uploaded(request)
-        refuse_any(say("Upload one batch folder at a time.") for _ in others)
-        batch = batches.import_folder(actor=request.user, name=name, data=data)
-    except batches.AlreadyImported as again:
-        messages.info(request, str(again))
-        batch = again.batch
-    except Refusal as refusal:
-        template = "parts/problems.html" if request.htmx else "analysis/new.html"
-        return render(request, template, {"problems": refusal.shown, "form": NewBatchForm(None)})
-    return go(request, "batch", batch.code)
+    def act(dropped: list[tuple[str, bytes]]) -> Batch:
+        refuse_any(say("Upload one batch folder at a time.") for _other in dropped[1:])
+        try:
+            return batches.import_folder(actor=request.user, name=dropped[0][0], data=dropped[0][1])
+        except batches.AlreadyImported as again:
+            messages.info(request, str(again))
+            return again.batch
+
+    return upload_page(request, act, "analysis/new.html", form=NewBatchForm(None))
 
 
 @allow(read=ANALYSTS, write=ANALYSTS)

@@ -17,9 +17,8 @@ from analysis.importers.export import Export
 from analysis.importers.formats import FORMATS
 from analysis.importers.incoming import Incoming, gather
 from analysis.importers.matching import IGNORED, Matcher
-from analysis.importers.proposal import Assignment, notices, propose, stated_levels
-from analysis.models import Batch
-from analysis.views.files import upload_ids
+from analysis.importers.proposal import Assignment, notices, possible_codes, propose, stated_levels
+from analysis.models import Batch, Preparation
 from analysis.views.grids import injection_columns
 from analysis.views.parts import batch_named
 from lims.core.access import Request, allow
@@ -30,6 +29,7 @@ from lims.core.plain.problems import Refusal
 from lims.core.plain.text import Text, joined, say
 from lims.core.plain.times import DATE_ORDERS
 from lims.core.roles import ANALYST
+from lims.core.views.parts import ids_in
 from methods.engine.vocabulary import KINDS, MATRICES
 
 LEAVE_OUT = "-"
@@ -55,7 +55,11 @@ def review(request: Request, code: str) -> HttpResponse:
                 answers = replace(form.answers(), encoding=encoding, date_order=date_order)
                 reason = request.POST.get("reason", "")
                 imports.import_exports(
-                    actor=request.user, batch=batch, upload_ids=upload_ids(request), answers=answers, reason=reason
+                    actor=request.user,
+                    batch=batch,
+                    upload_ids=ids_in(request, "upload"),
+                    answers=answers,
+                    reason=reason,
                 )
                 messages.success(request, _("Imported."))
                 return redirect(batch)
@@ -79,7 +83,9 @@ class _Review:
         self.outline, method = values.outline(batch), batch.method
         self.by_name = Matcher(method, {})
         self.unknown = list(self.by_name.unknown(incoming))
-        self.proposals = propose(self.outline, incoming, self.by_name)
+        registered = imports.registered_samples(batch, (code for found in incoming for code in possible_codes(found)))
+        samples = (*self.outline.samples, *(values.sample_value(Preparation(sample=sample)) for sample in registered))
+        self.proposals = propose(replace(self.outline, samples=samples), incoming, self.by_name)
         known = {injection.name for injection in self.outline.injections}
         rows = [
             GridRow(

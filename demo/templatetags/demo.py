@@ -1,11 +1,10 @@
 from django import template
 
-from demo.lab import PASSWORD
-from lims.core.roles import ROLES
+from demo.lab import ACCOUNTS, PASSWORD
 
 register = template.Library()
 
 
 @register.inclusion_tag("demo/accounts.html")
 def demo_accounts() -> dict[str, object]:
-    return {"roles": ROLES, "password": PASSWORD}
+    return {"roles": ACCOUNTS, "password": PASSWORD}

@@ -1,38 +1,19 @@
 """Uploaded files, kept byte for byte under their SHA-256."""
 
 import hashlib
-import os
-import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 from django.conf import settings
 
 from lims.core.models import StoredFile
+from lims.core.plain.disk import replace_file
 from lims.core.plain.problems import Refusal
 from lims.core.plain.text import Text, say
 
 
 def path_of(sha256: str) -> Path:
     return settings.DATA_DIR / "files" / sha256[:2] / sha256
-
-
-def replace_file(path: Path, data: bytes) -> None:
-    """The file is either the old one or wholly the new one, whenever the power fails."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    handle, draft = tempfile.mkstemp(dir=path.parent, prefix=".draft-")
-    try:
-        with os.fdopen(handle, "wb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        Path(draft).replace(path)
-    finally:
-        Path(draft).unlink(missing_ok=True)
-    if os.name == "posix":
-        folder = os.open(path.parent, os.O_RDONLY)
-        os.fsync(folder)
-        os.close(folder)
 
 
 def keep(data: bytes) -> StoredFile:

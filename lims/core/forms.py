@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from datetime import datetime
+from datetime import date, datetime
 from pathlib import PurePosixPath
 from typing import Any
 
 from django import forms
 from django.conf import settings
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.http import HttpRequest
+from django.utils.translation import gettext_lazy
 
 from lims.core.plain.digits import clock
 from lims.core.plain.numbers import Unreadable
@@ -44,6 +46,19 @@ def uploaded(request: HttpRequest) -> list[tuple[str, bytes]]:
     if sum(file.size or 0 for file in files) > settings.LARGEST_UPLOAD:
         raise Refusal(say("At most {size} MB can be uploaded at a time.", size=settings.LARGEST_UPLOAD >> 20))
     return [(PurePosixPath(file.name or "file").name, file.read()) for file in files]
+
+
+def reason_field(*, required: bool = True) -> forms.CharField:
+    return forms.CharField(label=gettext_lazy("Reason"), required=required, max_length=1000)
+
+
+class ReasonForm(forms.Form):
+    reason = reason_field()
+
+
+class DayField(forms.DateField):
+    widget = forms.DateInput({"type": "date", "min": "2000-01-01", "max": "2100-12-31"}, format="%Y-%m-%d")
+    default_validators = [MinValueValidator(date(2000, 1, 1)), MaxValueValidator(date(2100, 12, 31))]
 
 
 class LocalTimeField(forms.Field):

@@ -11,9 +11,9 @@ from django.conf import settings
 from django.db import models, transaction
 from django.utils import timezone
 
-from lims.core.files import replace_file
 from lims.core.models import LedgerEntry, User
 from lims.core.plain.digits import clock
+from lims.core.plain.disk import replace_file
 from lims.core.plain.text import Text, say
 from lims.core.writing import take_write_lock
 

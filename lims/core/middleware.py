@@ -6,7 +6,10 @@ from django.utils import translation
 from lims.core.plain.text import language
 
 Respond = Callable[[HttpRequest], HttpResponse]
-CONTENT_POLICY = "default-src 'self'; object-src 'none'; base-uri 'none'; frame-ancestors 'none'; form-action 'self'"
+CONTENT_POLICY = (
+    "default-src 'self'; img-src 'self' blob:; "
+    "object-src 'none'; base-uri 'none'; frame-ancestors 'none'; form-action 'self'"
+)
 
 
 def spoken_language(respond: Respond) -> Respond:

@@ -4,7 +4,7 @@ from lims.core.actions.jobs import JOB_KEEPERS
 from lims.core.models import Job, LedgerEntry, User
 from lims.core.navigation import PANELS, SECTIONS, Panel, Section
 from lims.core.plain.text import say
-from lims.core.roles import ADMIN, OVERSEERS, ROLES
+from lims.core.roles import ADMIN, OVERSEERS, ROLES, STAFF
 
 
 def _failed_jobs(user: User) -> dict[str, Any] | None:
@@ -21,6 +21,7 @@ def _latest_entries(user: User) -> dict[str, Any]:
 
 
 SECTIONS += [
+    Section(55, say("Equipment"), "equipment", STAFF),
     Section(70, say("Ledger"), "ledger", OVERSEERS),
     Section(80, say("People"), "people", (ADMIN,)),
     Section(90, say("Jobs"), "jobs", (ADMIN,)),

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from lims.core.views import account, home, jobs, ledger, people
+from lims.core.views import account, equipment, home, jobs, ledger, people
 
 urlpatterns = [
     path("", home.home, name="home"),
@@ -13,6 +13,11 @@ urlpatterns = [
     path("people/", people.people, name="people"),
     path("people/new/", people.new_person, name="new-person"),
     path("people/<int:pk>/", people.person, name="person"),
+    path("equipment/", equipment.equipment, name="equipment"),
+    path("equipment/new/", equipment.new, name="new-equipment"),
+    path("equipment/<int:pk>/calibration/", equipment.calibrate, name="calibrate"),
+    path("equipment/<int:pk>/retire/", equipment.retire, name="retire-equipment"),
+    path("lab-authority.crt", home.authority, name="lab-authority"),
     path("ledger/", ledger.entries, name="ledger"),
     path("ledger/verify/", ledger.verify, name="verify-ledger"),
     path("jobs/", jobs.jobs, name="jobs"),

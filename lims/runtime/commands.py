@@ -9,27 +9,34 @@ from pkgutil import resolve_name
 from lims.core.plain.problems import Refusal
 from lims.core.plain.text import say
 from lims.paths import default_data_dir
-from lims.runtime import server
+from lims.runtime import server, tls
 from lims.runtime.lab import open_lab
 
 
 def _folder(arguments: Namespace, name: str = "lab") -> Path:
-    return arguments.data_dir or Path(os.environ.get("LIMS_DATA_DIR") or default_data_dir(name))
+    return Path(arguments.data_dir or os.environ.get("LIMS_DATA_DIR") or default_data_dir(name)).expanduser()
 
 
 def _serve(arguments: Namespace, folder: Path, console: str) -> int:
     server.claim(arguments.host, arguments.port)
     server.stop_on_signals()
+    if secure := arguments.https or arguments.certificate:
+        os.environ["LIMS_HTTPS"] = "1"
     with suppress(KeyboardInterrupt), open_lab(folder):
         resolve_name(f"{console}:prepare")()
         resolve_name("methods.actions:install_shipped")()
 
+        own_authority = secure and not arguments.certificate
+        certificate = tls.server_certificate(folder, arguments.host) if own_authority else arguments.certificate
+
         def announce(address: str) -> None:
             lines = resolve_name(f"{console}:greeting")(address)
+            if own_authority:
+                lines += ["", *tls.instructions(folder, arguments.host, address)]
             print("", *lines, "", say("Data is in {folder}. Press Ctrl-C to stop.", folder=folder), sep="\n")
 
         with resolve_name("lims.core.jobs.dispatch:dispatching")():
-            server.serve(arguments.host, arguments.port, announce)
+            server.serve(arguments.host, arguments.port, certificate, announce)
     return 0
 
 

@@ -14,6 +14,7 @@ from django.core.management import call_command
 from django.db import OperationalError, connections
 from django.db.migrations.executor import MigrationExecutor
 
+from lims.core.plain.disk import replace_file
 from lims.core.plain.problems import Refusal
 from lims.core.plain.text import CATALOG, say
 from lims.runtime import postgres
@@ -29,10 +30,7 @@ def prepare_folder(data_dir: Path) -> None:
         os.environ["LIMS_DATA_DIR"] = str(data_dir)
         os.environ["LIMS_SECRET_KEY"] = os.environ.get("LIMS_SECRET_KEY") or kept_secret(data_dir / "secret-key")
         compiled = data_dir / "locale" / "zh_Hans" / "LC_MESSAGES" / "django.mo"
-        compiled.parent.mkdir(parents=True, exist_ok=True)
-        draft = compiled.with_suffix(f".{os.getpid()}")
-        polib.pofile(str(CATALOG)).save_as_mofile(str(draft))
-        draft.replace(compiled)
+        replace_file(compiled, polib.pofile(str(CATALOG)).to_binary())
     except OSError as error:
         raise Refusal(
             say("The folder {folder} cannot be used ({detail}).", folder=data_dir, detail=error.strerror)

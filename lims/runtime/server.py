@@ -6,7 +6,9 @@ import socket
 import threading
 from collections.abc import Callable
 from ipaddress import ip_address
+from pathlib import Path
 
+from cheroot.ssl.builtin import BuiltinSSLAdapter
 from cheroot.wsgi import Server
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
@@ -15,6 +17,14 @@ from lims.core.plain.problems import Refusal
 from lims.core.plain.text import say
 
 THREADS = 12
+
+
+class _LateHandshake(BuiltinSSLAdapter):
+    """Cheroot shakes hands in its one accepting thread, where a tablet losing its signal would stall everyone."""
+
+    def wrap(self, sock: socket.socket) -> tuple[socket.socket, dict[str, str]]:
+        secured = self.context.wrap_socket(sock, server_side=True, do_handshake_on_connect=False)
+        return secured, {"wsgi.url_scheme": "https", "HTTPS": "on"}
 
 
 def claim(host: str, port: int) -> None:
@@ -60,17 +70,28 @@ def stop_on_signals() -> None:
         signal.signal(number, stop)
 
 
-def serve(host: str, port: int, announce: Callable[[str], None]) -> None:
+def serve(host: str, port: int, certificate: Path | None, announce: Callable[[str], None]) -> None:
     server = Server((host, port), get_wsgi_application(), numthreads=THREADS, request_queue_size=128, timeout=60)
     server.max_request_body_size = 2 * settings.LARGEST_UPLOAD
     server.max_request_header_size = 2**16
     server.keep_alive_conn_limit = 200
+    if certificate:
+        try:
+            server.ssl_adapter = _LateHandshake(str(certificate), str(certificate))
+        except OSError as error:
+            raise Refusal(
+                say(
+                    "{file} is not a PEM file with a key and its certificate ({detail}).",
+                    file=certificate,
+                    detail=error,
+                )
+            ) from None
     server.prepare()
     thread = threading.Thread(target=server.serve, name="web")
     thread.start()
     try:
         shown = "127.0.0.1" if _is_every_address(host) else _in_url(host)
-        announce(f"http://{shown}:{server.bind_addr[1]}")
+        announce(f"{'https' if certificate else 'http'}://{shown}:{server.bind_addr[1]}")
         while thread.is_alive():
             thread.join(1)
     finally:

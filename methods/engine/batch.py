@@ -9,6 +9,7 @@ from decimal import Decimal
 from functools import cached_property
 
 from lims.core.plain.problems import NOWHERE, Place
+from lims.core.plain.text import Text
 from methods.engine.method import Compound, Method
 from methods.engine.vocabulary import FIELD_KINDS
 
@@ -51,6 +52,10 @@ class Sample(Row):
     extraction_spike: Decimal | None = None
     injection_spike: Decimal | None = None
     target_spike: Decimal | None = None
+    facts: tuple[tuple[str, Text], ...] = ()
+
+    def fact(self, name: str) -> list[Text]:
+        return [value for known, value in self.facts if known == name]
 
     @property
     def from_field(self) -> bool:

@@ -26,8 +26,7 @@ class Content:
 class Contents:
     def __init__(self, amounts: Amounts) -> None:
         self.amounts, self.batch, self.method = amounts, amounts.batch, amounts.method
-        result = self.method.result
-        self.unit = result.unit if result.formula == "canister" else result.mass_unit
+        self.unit = self.method.content_unit
 
     def work_out(self, trail: Trail, sample: Sample, compound: Compound) -> Content:
         injections = [amount.injection for amount in self.amounts.chosen(sample, compound)]

@@ -1,5 +1,7 @@
 """How much air a sample stands for: its volume at the reporting state, or its hours of exposure."""
 
+from decimal import Decimal
+
 from lims.core.plain.text import say
 from methods.engine.batch import Batch, Sample
 from methods.engine.responses import entered, not_recorded
@@ -61,3 +63,11 @@ def molar_volume(trail: Trail, batch: Batch, sample: Sample) -> Term:
     kelvin = entered(batch.method, sample, "temperature_c") + ZERO_CELSIUS
     at_zero_celsius = number(MOLAR_LITRES["standard"]) * STANDARD_KPA / entered(batch.method, sample, "pressure_kpa")
     return trail.step("V_mol", at_zero_celsius * kelvin / ZERO_CELSIUS, label, "L/mol")
+
+
+def pressure_change(first_kpa: Decimal, first_c: Decimal | None, later_kpa: Decimal, later_c: Decimal | None) -> float:
+    """Of a sealed canister; at the first temperature, where both are known."""
+    if first_c is not None and later_c is not None:
+        zero = Decimal(repr(ZERO_CELSIUS))
+        later_kpa *= (first_c + zero) / (later_c + zero)
+    return float(later_kpa - first_kpa)

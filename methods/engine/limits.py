@@ -1,13 +1,14 @@
 """A limit, with its ends included (`min`, `max`) or not (`above`, `below`)."""
 
 import operator
+from decimal import Decimal
 from functools import cached_property
 from typing import Self
 
 from pydantic import BaseModel, ConfigDict, model_validator
 
 from lims.core.plain.digits import figure, with_unit
-from lims.core.plain.text import say
+from lims.core.plain.text import Text, say
 from methods.engine.rounding import settled
 
 ENDS = {"min": ("≥", operator.ge), "above": (">", operator.gt), "max": ("≤", operator.le), "below": ("<", operator.lt)}
@@ -55,6 +56,12 @@ class Limit(Part):
                 return with_unit(f"± {figure(self.max, 4)}", unit)
             return with_unit(f"{figure(self.min)}–{figure(self.max)}", unit)
         return with_unit(", ".join(f"{ENDS[name][0]} {figure(end)}" for name, end in self.ends.items()), unit)
+
+    def rules_out(self, what: Text, value: float | Decimal, unit: str = "") -> Text | None:
+        """Why the value is impossible, if it is outside this range."""
+        if self.holds(float(value)):
+            return None
+        return say("{what} cannot be {value}; it must be {limit}", what=what, value=value, limit=self.describe(unit))
 
     def show(self, value: float) -> str:
         """The value with enough digits that 20.0004 does not seem to meet a limit of 20."""

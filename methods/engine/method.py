@@ -5,11 +5,12 @@ import json
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, PositiveFloat, PositiveInt, model_validator
+from pydantic import AfterValidator, Field, PositiveFloat, PositiveInt, model_validator
 
 from lims.core.plain.text import Text, say
 from methods.engine import units
 from methods.engine.limits import Limit, Part
+from methods.engine.requirements import Requirement, Sampling, Wording
 from methods.engine.rule_settings import Rules
 from methods.engine.vocabulary import CompoundRole, Matrix, Model, Weight
 
@@ -29,7 +30,6 @@ def _rising(levels: tuple[float, ...]) -> tuple[float, ...]:
     return levels
 
 
-Wording = Annotated[Text, BeforeValidator(lambda value: Text.same(value) if isinstance(value, str) else value)]
 Levels = Annotated[tuple[PositiveFloat, ...], AfterValidator(_rising)]
 Decimals = Annotated[int, Field(ge=0, le=12)]
 Figures = Annotated[int, Field(ge=1, le=12)]
@@ -144,13 +144,6 @@ class Reporting(Part):
     small: SmallValues | None = None
 
 
-class Requirement(Part):
-    stage: Literal["media", "field", "storage", "bench", "run"]
-    clause: str
-    text: Wording
-    limits: dict[str, Limit] = {}
-
-
 class Reading(Part):
     clause: str = ""
     issue: Wording
@@ -164,6 +157,7 @@ class Method(Part):
     draft: bool = False
     variant_of: str = ""
     media: Wording
+    sampling: Sampling | None = None
     result: Result
     detection: Detection
     matrices: dict[Matrix, Reporting] = Field(min_length=1)
@@ -183,6 +177,15 @@ class Method(Part):
     @property
     def isotope_dilution(self) -> bool:
         return self.result.formula == "isotope_dilution"
+
+    @property
+    def usual_quantitation(self) -> str:
+        return "internal" if self.with_role("internal") else "external"
+
+    @property
+    def content_unit(self) -> str:
+        """What a sample holds is a mass; a canister's is a concentration."""
+        return self.result.unit if self.result.formula == "canister" else self.result.mass_unit
 
     def series(self, compound: Compound) -> tuple[float, ...]:
         """The compound's amount at each calibration level."""

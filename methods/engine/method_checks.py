@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from lims.core.plain.text import Text, say
+from methods.engine.measures import MEASURES
 from methods.engine.method import Compound, Method
 from methods.engine.names import name_keys
 from methods.engine.units import AMOUNT_UNITS
@@ -18,6 +19,7 @@ def mistakes(method: Method) -> Mistakes:
     yield from _formula(method)
     yield from _calibration(method)
     yield from _rules(method)
+    yield from _requirements(method)
     owners: dict[str, str] = {}
     for compound in method.compounds.values():
         for key, cause in _compound(method, compound):
@@ -79,6 +81,20 @@ def _rules(method: Method) -> Mistakes:
         for name in recovery.usual_except:
             if name not in method.compounds:
                 yield f"rules.spike.kinds.{kind}.usual_except", say("unknown compound “{name}”", name=name)
+
+
+def _requirements(method: Method) -> Mistakes:
+    if method.sampling and not method.matrices.keys() <= method.sampling.forms.keys():
+        yield "sampling.forms", say("give a form for each matrix")
+    for key, requirement in method.requirements.items():
+        if requirement.record and not requirement.title:
+            yield f"requirements.{key}.title", REQUIRED
+        if requirement.record == "lot_blank" and not method.rules.blank:
+            yield f"requirements.{key}.record", say("this needs rules.blank")
+        for demand in requirement.demands if requirement.is_checked else ():
+            measure = MEASURES.get(demand.name)
+            if not measure or ((demand.limits or requirement.record) and not measure.possible):
+                yield f"requirements.{key}", say("“{name}” is not a value that can be recorded here", name=demand.name)
 
 
 def _compound(method: Method, compound: Compound) -> Mistakes:

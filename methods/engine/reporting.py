@@ -6,6 +6,7 @@ from lims.core.plain.text import Text, say
 from methods.engine.batch import Injection, Sample
 from methods.engine.contents import Contents
 from methods.engine.figures import NOT_DETECTED
+from methods.engine.limits import Limit
 from methods.engine.method import Compound, Method, Reporting
 from methods.engine.responses import entered
 from methods.engine.rounding import round_half_even, round_up, settled
@@ -30,6 +31,14 @@ def mdl_content(method: Method, compound: Compound, matrix: str) -> float:
     if method.detection.basis == "mass" or method.result.formula == "canister" or not stated_for:
         return stated
     return stated * stated_for / result_per_mass(method)
+
+
+def blank_limit(method: Method, compound: Compound, matrix: str) -> Limit:
+    """In the unit of `mdl_content`."""
+    settings = method.rules.blank
+    assert settings
+    limit = compound.blank or settings.limit
+    return limit.times(mdl_content(method, compound, matrix)) if settings.basis == "mdl" else limit
 
 
 def reporting_of(method: Method, matrix: str) -> Reporting:

@@ -1,13 +1,17 @@
 """What makes a batch impossible, as opposed to merely incomplete or out of control."""
 
+import math
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from datetime import datetime
+from itertools import chain
 from typing import TypeVar
 
 from lims.core.plain.problems import Place, refuse_any
 from lims.core.plain.text import Text, joined, say
 from methods.engine.batch import Batch, Injection, Options, Row, Sample
 from methods.engine.columns import INJECTION_COLUMNS, SAMPLE_COLUMNS, Column
+from methods.engine.limits import Limit
+from methods.engine.measures import MEASURES
 from methods.engine.method import Method
 from methods.engine.vocabulary import INJECTION_ROLES, KINDS, KINDS_WITH_PARENT, OPTIONS, SECTIONS
 
@@ -30,6 +34,12 @@ def option_problems(method: Method, options: Options) -> Causes:
         yield say("{method} has no internal standard; choose external quantitation", method=method.id)
 
 
+def row_problems(row: Sample | Injection) -> Causes:
+    """What is wrong with the row by itself, and could not even be stored."""
+    name, columns = (row.code, SAMPLE_COLUMNS) if isinstance(row, Sample) else (row.name, INJECTION_COLUMNS)
+    return _about(row.place, name, chain(_name(name), _ranges(row, columns)))
+
+
 def _problems(batch: Batch) -> Causes:
     yield from option_problems(batch.method, batch.options)
     yield from _repeats(batch.samples, lambda sample: (sample.code,))
@@ -37,8 +47,10 @@ def _problems(batch: Batch) -> Causes:
     yield from _repeats(batch.peaks, lambda peak: (peak.injection, peak.compound))
     yield from _repeats(batch.levels, lambda level: (level.compound, level.level))
     for sample in batch.samples:
+        yield from row_problems(sample)
         yield from _about(sample.place, sample.code, _sample(batch, sample))
     for injection in batch.injections:
+        yield from row_problems(injection)
         yield from _about(injection.place, injection.name, _injection(batch, injection))
     yield from _one_calibration(batch)
     names = {injection.name for injection in batch.injections}
@@ -89,11 +101,19 @@ def _ranges(row: Row, columns: Mapping[str, Column]) -> Causes:
             yield say("{what} cannot be {value}; it must be {limit}", what=what, value=value, limit=limit)
 
 
+def _is_within(written: str, possible: Limit) -> bool:
+    try:
+        return math.isfinite(float(written)) and possible.holds(float(written))
+    except ValueError:
+        return False
+
+
 def _sample(batch: Batch, sample: Sample) -> Causes:
-    yield from _name(sample.code)
     yield from _among("kind", sample.kind, KINDS)
     yield from _among("matrix", sample.matrix, batch.method.matrices)
-    yield from _ranges(sample, SAMPLE_COLUMNS)
+    for name, value in sample.facts:
+        if (possible := name in MEASURES and MEASURES[name].possible) and not _is_within(value.en, possible):
+            yield say("{what} cannot be {value}", what=name, value=value)
     if sample.kind in KINDS_WITH_PARENT:
         parent = batch.sample.get(sample.parent)
         if parent is None or parent.kind != "sample":
@@ -115,9 +135,7 @@ def _sample(batch: Batch, sample: Sample) -> Causes:
 
 
 def _injection(batch: Batch, injection: Injection) -> Causes:
-    yield from _name(injection.name)
     yield from _among("role", injection.role, INJECTION_ROLES)
-    yield from _ranges(injection, INJECTION_COLUMNS)
     if injection.role == "sample":
         if injection.sample not in batch.sample:
             yield say("sample “{name}” is not among the batch's samples", name=injection.sample)

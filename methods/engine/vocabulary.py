@@ -96,4 +96,10 @@ RULE_TITLES = {
     "duration": say("Sampling time"),
     "leak": say("Canister leak"),
     "humidity": say("Relative humidity"),
+    "field-condition": say("Field conditions"),
+    "medium": say("Sampling medium"),
+    "equipment": say("Equipment"),
+    "custody": say("Custody"),
+    "receipt": say("Receipt"),
+    "field-record": say("Field record"),
 }

@@ -10,6 +10,7 @@ from qc.rules import (
     identity,
     internal_standards,
     isomers,
+    provenance,
     ranges,
     recoveries,
     tunes,
@@ -49,4 +50,6 @@ RULES: tuple[Callable[[Scope], Checks], ...] = (
     handling.duration,
     handling.leak,
     handling.humidity,
+    provenance.field_condition,
+    provenance.recorded_verdicts,
 )

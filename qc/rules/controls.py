@@ -3,7 +3,7 @@
 from lims.core.plain.text import say
 from methods.engine.figures import Key
 from methods.engine.limits import Limit
-from methods.engine.reporting import mdl_content
+from methods.engine.reporting import blank_limit
 from methods.engine.vocabulary import BLANK_KINDS, KINDS
 from qc.rules.checks import FAIL, WARN, Checks, Question, Scope
 from qc.rules.identity import above_loq
@@ -17,9 +17,7 @@ def blank(scope: Scope) -> Checks:
         for sample in (sample for sample in scope.batch.samples if sample.kind in BLANK_KINDS):
             found = scope.figures[Key("controls", sample.code, compound.name)]
             question = Question("blank", settings, sample.code, compound, touches, found.key)
-            limit = compound.blank or settings.limit
-            if settings.basis == "mdl":
-                limit = limit.times(mdl_content(scope.method, compound, sample.matrix))
+            limit = blank_limit(scope.method, compound, sample.matrix)
             if found.value is None:
                 yield question.open(found.reason, limit, found.unit)
             else:

@@ -12,7 +12,6 @@ from methods.engine.responses import not_recorded
 from methods.engine.rule_settings import Bounded, HoldingTime
 from methods.engine.trail import Missing
 from qc.rules.checks import Check, Checks, Question, Scope, no_time
-from qc.rules.internal_standards import difference
 
 MINUTES_IN = {"h": 60, "d": 1440}
 
@@ -84,10 +83,9 @@ def leak(scope: Scope) -> Checks:
 
 
 def _pressure_change(sample: Sample) -> float:
-    received = _recorded(sample, "received_kpa")
-    if sample.temperature_c is not None and sample.received_c is not None:
-        received *= (float(sample.temperature_c) + gas.ZERO_CELSIUS) / (float(sample.received_c) + gas.ZERO_CELSIUS)
-    return difference(received, _recorded(sample, "final_kpa"))
+    if not (sample.final_kpa and sample.received_kpa):
+        raise not_recorded(sample, "received_kpa" if sample.final_kpa else "final_kpa")
+    return gas.pressure_change(sample.final_kpa, sample.temperature_c, sample.received_kpa, sample.received_c)
 
 
 def holding_time(scope: Scope) -> Checks:

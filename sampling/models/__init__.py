@@ -1,3 +1,25 @@
+from sampling.models.campaigns import Attachment, Campaign, Client, Point, Round, Site
+from sampling.models.custody import CustodyEvent, Handover, StoragePlace
+from sampling.models.media import Clearance, Lot, MediaCheck, Medium, Use
+from sampling.models.records import FieldRecord, Photo
 from sampling.models.samples import Sample
 
-__all__ = ["Sample"]
+__all__ = [
+    "Attachment",
+    "Campaign",
+    "Clearance",
+    "Client",
+    "CustodyEvent",
+    "FieldRecord",
+    "Handover",
+    "Lot",
+    "MediaCheck",
+    "Medium",
+    "Photo",
+    "Point",
+    "Round",
+    "Sample",
+    "Site",
+    "StoragePlace",
+    "Use",
+]

@@ -33,6 +33,18 @@ for (const table of document.querySelectorAll("[data-grid]")) {
     return true;
   };
 
+  const fillDown = (row, column) => {
+    for (const cells of rows.slice(row + 1)) {
+      const unused = cells[0].name.includes(":new") && !cells.some((cell) => !cell.options && cell.value);
+      if (!unused && !cells[column].value) put(cells[column], rows[row][column].value);
+    }
+  };
+
+  // A canister's pressure and a remark are each sample's own.
+  form.querySelector("[data-fill-down]")?.addEventListener("click", () => {
+    rows[0].forEach((cell, column) => /^(pressure_kpa|note):/.test(cell.name) || fillDown(0, column));
+  });
+
   table.addEventListener("input", ({ target }) => {
     target.classList.add("changed");
     unsaved = true;
@@ -64,10 +76,7 @@ for (const table of document.querySelectorAll("[data-grid]")) {
       rows[row + step]?.[column].select?.();
     } else if (event.key === "d" && (event.ctrlKey || event.metaKey)) {
       event.preventDefault();
-      for (const cells of rows.slice(row + 1)) {
-        const unused = cells[0].name.includes(":new") && !cells[0].value;
-        if (!unused && !cells[column].value) put(cells[column], event.target.value);
-      }
+      fillDown(row, column);
     }
   });
 

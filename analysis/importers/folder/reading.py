@@ -9,14 +9,14 @@ from typing import TypeVar
 
 from analysis.importers.folder import rows
 from analysis.importers.folder.settings import METHOD_FILE, SETTINGS_FILE, Settings, read_settings
-from analysis.importers.folder.table import Layout, Record, Table
 from analysis.importers.formats import may_be_export, read_exports
 from analysis.importers.incoming import gather
 from analysis.importers.matching import Matcher
 from lims.core.plain.archives import is_litter, unzip
 from lims.core.plain.problems import Place, Refusal, collecting, refuse_any
+from lims.core.plain.tables import Layout, Record, Table
 from lims.core.plain.text import Text, say
-from methods.engine.batch import Batch, Injection, Peak
+from methods.engine.batch import Batch, Injection, Peak, Sample
 from methods.engine.definitions import Lookup, shipped
 from methods.engine.method import Method
 from methods.engine.validation import validate
@@ -78,7 +78,7 @@ class _Reader:
 
     def batch(self) -> Batch:
         method, matcher = self.settings.method, self.matcher
-        samples = self._read("samples", rows.SAMPLES, lambda record: rows.sample(record, method))
+        samples = self._with_facts(self._read("samples", rows.SAMPLES, lambda record: rows.sample(record, method)))
         injections = self._with_spectra(self._read("sequence", rows.SEQUENCE, rows.injection))
         levels = self._read("levels", rows.LEVELS, lambda record: rows.level(record, matcher), optional=True)
         peaks = self._peaks(injections)
@@ -110,6 +110,19 @@ class _Reader:
                     with collecting(self.problems):
                         found.append(convert(record))
         return [row for row in found if row is not None]
+
+    def _with_facts(self, samples: list[Sample]) -> list[Sample]:
+        samples_are_whole = not self.problems
+        facts: dict[str, list[tuple[str, Text]]] = {sample.code: [] for sample in samples}
+
+        def add(record: Record) -> None:
+            code, value = record.text("sample"), record.text("value")
+            if code not in facts and samples_are_whole:
+                raise Refusal(record.place.problem(say("sample “{name}” is not among the batch's samples", name=code)))
+            facts.get(code, []).append((record.text("fact"), Text(value, record.text("value_zh") or value)))
+
+        self._read("facts", rows.FACTS, add, optional=True)
+        return [replace(sample, facts=tuple(facts[sample.code])) for sample in samples]
 
     def _with_spectra(self, injections: list[Injection]) -> list[Injection]:
         sequence_is_whole = not self.problems

@@ -5,8 +5,8 @@ from decimal import Decimal
 from typing import Any
 
 from analysis.importers.export import NOT_FOUND
-from analysis.importers.folder.table import Layout, Record, term
 from analysis.importers.matching import Matcher
+from lims.core.plain.tables import Layout, Record, term
 from lims.core.plain.text import say
 from methods.engine.batch import Injection, Level, Peak, Sample
 from methods.engine.columns import INJECTION_COLUMNS, SAMPLE_COLUMNS, Column
@@ -34,6 +34,7 @@ PEAKS = Layout(
     ("rt_min", "area", *QUALIFIER_COLUMNS, "vendor_amount"),
 )
 TUNE = Layout(("injection", "mz", "abundance"), numbers=("mz", "abundance"))
+FACTS = Layout(("sample", "fact", "value"), ("value_zh",))
 LEVELS = Layout(("level", "compound", "amount"), ("unit",), ("level", "amount"))
 
 

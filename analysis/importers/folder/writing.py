@@ -31,6 +31,10 @@ def write_folder(batch: Batch, title: str = "") -> dict[str, bytes]:
     }
     if spectra := [[i.name, mz, _number(abundance)] for i in batch.injections for mz, abundance in i.spectrum]:
         files["tune.csv"] = write_csv([["injection", "mz", "abundance"], *spectra])
+    if facts := [
+        [s.code, name, text.en, "" if text.zh == text.en else text.zh] for s in batch.samples for name, text in s.facts
+    ]:
+        files["facts.csv"] = write_csv([["sample", "fact", "value", "value_zh"], *facts])
     if levels := [[level.level, level.compound, level.amount] for level in batch.levels]:
         files["levels.csv"] = write_csv([["level", "compound", "amount"], *levels])
     return files

@@ -22,6 +22,14 @@ class Place:
     def problem(self, cause: Text) -> Text:
         return joined([self.text, cause], ": ", "：") if self.file else cause
 
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Put this place before whatever is refused in the block."""
+        try:
+            yield
+        except Refusal as refusal:
+            raise Refusal(*map(self.problem, refusal.problems)) from None
+
 
 NOWHERE = Place()
 

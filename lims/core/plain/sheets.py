@@ -109,8 +109,12 @@ def write_csv(rows: Iterable[Sequence[object]]) -> bytes:
     """UTF-8 with a byte-order mark, which Excel needs. Text that a spreadsheet would run gets an apostrophe."""
     out = io.StringIO()
     for row in rows:
-        csv.writer(out).writerow(f"'{cell}" if isinstance(cell, str) and FORMULA.match(cell) else cell for cell in row)
+        csv.writer(out).writerow(f"'{cell}" if isinstance(cell, str) and _would_run(cell) else cell for cell in row)
     return out.getvalue().encode("utf-8-sig")
+
+
+def _would_run(cell: str) -> bool:
+    return bool(FORMULA.match(cell)) and not re.fullmatch(r"-\d+(\.\d+)?", cell)
 
 
 def unguarded(cell: str) -> str:

@@ -1,10 +1,12 @@
+from django.conf import settings
 from django.db import Error, connection
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 
 from lims.core.access import Request, allow, public
 from lims.core.navigation import PANELS
 from lims.core.roles import EVERYONE
+from lims.core.views.parts import download
 
 
 @allow(read=EVERYONE)
@@ -12,6 +14,14 @@ def home(request: Request) -> HttpResponse:
     mine = [panel for panel in sorted(PANELS, key=lambda panel: panel.order) if request.user.has_role(*panel.roles)]
     panels = [(panel.template, context) for panel in mine if (context := panel.context(request.user)) is not None]
     return render(request, "core/home.html", {"panels": panels})
+
+
+@public
+def authority(request: HttpRequest) -> HttpResponse:
+    """The certificate that a tablet installs, before anyone can sign in on it."""
+    if not (path := settings.DATA_DIR / "tls" / "authority.crt").exists():
+        raise Http404
+    return download(path.read_bytes(), "airlims-lab.crt", "application/x-x509-ca-cert")
 
 
 @public

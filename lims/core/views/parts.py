@@ -1,15 +1,20 @@
 """What the views of every app share."""
 
+from collections.abc import Callable
 from typing import Any
 
 from django.core.paginator import Page, Paginator
 from django.db.models import QuerySet
+from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.http import content_disposition_header
 from django_htmx.http import HttpResponseClientRedirect
 
 from lims.core.access import Request
+from lims.core.forms import refusals_on, uploaded
+from lims.core.plain.problems import Forbidden, Refusal
+from lims.core.plain.text import Text
 
 PAGE_SIZE = 50
 
@@ -24,12 +29,41 @@ def listing(request: Request, page: str, rows: str, context: dict[str, Any]) -> 
     return render(request, rows if fragment else page, context)
 
 
-def go(request: Request, route: str, *args: object) -> HttpResponse:
-    response = redirect(route, *args)
-    return HttpResponseClientRedirect(response.url) if request.htmx else response
+def form_page(
+    request: Request, form: BaseForm, act: Callable[..., Any], template: str = "core/form_page.html", **context: Any
+) -> HttpResponse:
+    """Show the form. Once it is valid, call `act` with its values and go to the page or row that it returns."""
+    if form.is_valid():
+        with refusals_on(form):
+            return redirect(act(**form.cleaned_data))
+    return render(request, template, {"form": form, **context})
 
 
-def download(data: bytes, name: str, content_type: str = "application/octet-stream") -> HttpResponse:
+def upload_page(
+    request: Request, act: Callable[[list[tuple[str, bytes]]], Any], template: str, **context: Any
+) -> HttpResponse:
+    """Show a drop area. Call `act` with the dropped files, and go to the page or row that it returns."""
+    problems: list[Text] = []
+    if request.method == "POST":
+        try:
+            response = redirect(act(uploaded(request)))
+            return HttpResponseClientRedirect(response.url) if request.htmx else response
+        except Forbidden:
+            raise
+        except Refusal as refusal:
+            problems = refusal.shown
+    return render(request, "parts/problems.html" if request.htmx else template, {"problems": problems, **context})
+
+
+def ids_in(request: HttpRequest, name: str) -> list[int]:
+    """The rows that were ticked."""
+    ticked = request.POST.getlist(name) or request.GET.getlist(name)
+    return [int(pk) for pk in ticked if pk.isdecimal() and len(pk) < 19]
+
+
+def download(
+    data: bytes, name: str, content_type: str = "application/octet-stream", *, inline: bool = False
+) -> HttpResponse:
     safe = "".join(character if character.isprintable() else "_" for character in name)
-    disposition = content_disposition_header(as_attachment=True, filename=safe) or "attachment"
+    disposition = content_disposition_header(as_attachment=not inline, filename=safe) or "attachment"
     return HttpResponse(data, content_type=content_type, headers={"Content-Disposition": disposition})

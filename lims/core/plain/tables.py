@@ -1,11 +1,11 @@
-"""One table of a batch folder, read by its headings."""
+"""A table that people fill in, read by its headings."""
 
 import difflib
 import re
 import unicodedata
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass
-from datetime import datetime
+from dataclasses import dataclass, field
+from datetime import date, datetime
 from decimal import Decimal
 
 from lims.core.plain.numbers import NumberStyle, Unreadable, marks_shown
@@ -17,7 +17,7 @@ from lims.core.plain.times import possible_orders, read_time
 EMPTY = {"", "na", "n/a", "null", "none", "-", "—", "–", "/"}
 HEADINGS_WITHIN = 20
 # None of these reaches a thousand, so a comma in them is a decimal mark.
-SMALL = re.compile(r"rt_min|extract_ml|.*_(c|kpa|pct)")
+SMALL = re.compile(r"rt_min|extract_ml|latitude|longitude|.*_(c|kpa|pct)")
 
 
 def word(text: str) -> str:
@@ -36,6 +36,10 @@ class Layout:
     text: tuple[str, ...] = ()
     numbers: tuple[str, ...] = ()
     times: tuple[str, ...] = ()
+    labels: Mapping[str, Text] = field(default_factory=dict)
+
+    def names(self, header: Line) -> list[str]:
+        return [word(term(cell, self.labels)) for cell in header.cells]
 
     @property
     def known(self) -> set[str]:
@@ -45,7 +49,7 @@ class Layout:
 class Table:
     def __init__(self, data: bytes, file: str, layout: Layout, *, encoding: str = "", date_order: str = "") -> None:
         document = read_document(data, file, encoding)
-        header, self.lines = _below_headings(file, document.sheets, layout.required)
+        header, self.lines = _below_headings(file, document.sheets, layout)
         self.columns = _columns(header, layout)
         refuse_any(
             line.place.problem(say("this row has more cells than there are headings"))
@@ -108,6 +112,13 @@ class Record:
         except Unreadable as error:
             raise self.refusal(name, error.cause) from None
 
+    def date(self, name: str) -> date:
+        cell = self.text(name)
+        try:
+            return read_time(cell if ":" in cell else f"{cell} 00:00").date()
+        except Unreadable:
+            raise self.refusal(name, say("“{value}” is not a date such as 2026-03-07", value=cell)) from None
+
     def flag(self, name: str) -> bool | None:
         answers = {"": None, "true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
         if (cell := self.optional(name).casefold()) not in answers:
@@ -115,14 +126,14 @@ class Record:
         return answers[cell]
 
 
-def _below_headings(file: str, sheets: list[list[Line]], required: Collection[str]) -> tuple[Line, list[Line]]:
+def _below_headings(file: str, sheets: list[list[Line]], layout: Layout) -> tuple[Line, list[Line]]:
     candidates = [(sheet, at) for sheet in sheets for at in range(min(len(sheet), HEADINGS_WITHIN))]
     if not candidates:
         raise Refusal(Place(file).problem(say("the file is empty")))
 
     def lacking(candidate: tuple[list[Line], int]) -> list[str]:
-        headings = set(map(word, candidate[0][candidate[1]].cells))
-        return [name for name in required if name not in headings]
+        headings = layout.names(candidate[0][candidate[1]])
+        return [name for name in layout.required if name not in headings]
 
     sheet, at = min(candidates, key=lambda candidate: len(lacking(candidate)))
     if absent := lacking((sheet, at)):
@@ -133,7 +144,7 @@ def _below_headings(file: str, sheets: list[list[Line]], required: Collection[st
 def _columns(header: Line, layout: Layout) -> dict[str, int]:
     columns: dict[str, int] = {}
     problems = []
-    names = list(map(word, header.cells))
+    names = layout.names(header)
     for position, name in enumerate(names):
         if name in columns:
             problems.append(say("{what} is there twice", what=name))

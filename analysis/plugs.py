@@ -1,0 +1,16 @@
+from typing import Any
+
+from analysis.actions.received import outdate_results
+from analysis.holding import running_clocks
+from lims.core.models import User
+from lims.core.navigation import PANELS, Panel
+from lims.core.roles import LABORATORY
+from sampling.derived import WATCHERS
+
+
+def _holding(user: User) -> dict[str, Any] | None:
+    return {"clocks": clocks[:5], "count": len(clocks)} if (clocks := running_clocks()) else None
+
+
+WATCHERS.append(outdate_results)
+PANELS.append(Panel(20, "analysis/holding_panel.html", LABORATORY, _holding))

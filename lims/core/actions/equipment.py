@@ -1,0 +1,77 @@
+from collections.abc import Callable
+from datetime import date
+
+from django.utils import timezone
+
+from lims.core import ledger
+from lims.core.ledger import Change
+from lims.core.models import Calibration, Equipment, User
+from lims.core.plain.problems import Refusal
+from lims.core.plain.text import say
+from lims.core.roles import ANALYST, FIELD, QA
+from lims.core.writing import acting, require_reason
+
+ADDED = ledger.event("equipment.added", say("Added equipment"))
+CALIBRATED = ledger.event("equipment.calibrated", say("Recorded a calibration"))
+RETIRED = ledger.event("equipment.retired", say("Retired equipment"))
+KEEPERS = (FIELD, ANALYST, QA)
+
+# Called in the action's transaction, so that what rests on a calibration is brought up to date with it.
+WATCHERS: list[Callable[[Equipment], None]] = []
+
+
+def add_equipment(
+    *,
+    actor: User,
+    number: str,
+    kind: str,
+    name: str,
+    model: str = "",
+    ownership: str = "own",
+    gauge_unit: str = "",
+    gauge_mode: str = "",
+) -> Equipment:
+    with acting(actor, *KEEPERS):
+        if Equipment.objects.filter(number__iexact=number).exists():
+            raise Refusal(say("{name} is already registered.", name=number))
+        if kind == "gauge" and not (gauge_unit and gauge_mode):
+            raise Refusal(say("Give the gauge’s unit, and what it reads against."))
+        gauge = {"gauge_unit": gauge_unit, "gauge_mode": gauge_mode} if kind == "gauge" else {}
+        equipment = Equipment.objects.create(
+            number=number, kind=kind, name=name, model=model, ownership=ownership, **gauge
+        )
+        ledger.record(actor, ADDED, equipment, changes=[Change(equipment.kind_label, new=f"{name} {model}")])
+        return equipment
+
+
+def record_calibration(
+    *, actor: User, equipment: Equipment, made_on: date, valid_until: date, certificate: str
+) -> Equipment:
+    with acting(actor, *KEEPERS):
+        if made_on > timezone.localdate() or valid_until < made_on:
+            raise Refusal(say("A calibration is made today or earlier, and runs out after it is made."))
+        Calibration.objects.create(
+            equipment=equipment, made_on=made_on, valid_until=valid_until, certificate=certificate
+        )
+        ledger.record(
+            actor,
+            CALIBRATED,
+            equipment,
+            changes=[Change(say("Certificate"), new=f"{certificate}: {made_on} – {valid_until}")],
+        )
+        _tell_watchers(equipment)
+        return equipment
+
+
+def retire_equipment(*, actor: User, equipment: Equipment, reason: str) -> Equipment:
+    with acting(actor, *KEEPERS):
+        require_reason(reason)
+        if Equipment.objects.filter(pk=equipment.pk, retired_on=None).update(retired_on=timezone.localdate()):
+            ledger.record(actor, RETIRED, equipment, reason=reason)
+            _tell_watchers(equipment)
+        return equipment
+
+
+def _tell_watchers(equipment: Equipment) -> None:
+    for watcher in WATCHERS:
+        watcher(equipment)

@@ -1,0 +1,72 @@
+"""How a method samples, and what its standard requires beyond a batch's rules."""
+
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Literal, NamedTuple
+
+from pydantic import BeforeValidator, PositiveFloat, PositiveInt
+
+from lims.core.plain.text import Text
+from methods.engine.limits import Limit, Part
+from methods.engine.vocabulary import Matrix
+
+Wording = Annotated[Text, BeforeValidator(lambda value: Text.same(value) if isinstance(value, str) else value)]
+FormKind = Literal["high_volume", "isokinetic", "silica_tube", "passive_tube", "canister"]
+
+
+class Sampling(Part):
+    medium: Literal["cartridge", "silica_tube", "passive_tube", "canister"]
+    forms: dict[Matrix, FormKind]
+    duplicate: Literal["field", "injection"] = "field"
+    separate_service: bool = False
+    fill_kpa: PositiveFloat | None = None
+
+
+class Demand(NamedTuple):
+    """One value that a requirement asks for. With no limits it need only be recorded, or confirmed."""
+
+    name: str
+    limits: tuple[Limit, ...]
+    confirmed: bool = False
+
+
+class Requirement(Part):
+    stage: Literal["media", "field", "storage", "bench", "run"]
+    clause: str
+    text: Wording
+    title: Wording | None = None
+    matrices: tuple[Matrix, ...] = ()
+    severity: Literal["fail", "warn"] = "fail"
+
+    limits: dict[str, Limit] = {}
+    one_of: dict[str, tuple[Limit, ...]] = {}
+    records: tuple[str, ...] = ()
+    confirms: tuple[str, ...] = ()
+
+    record: Literal["preparation", "lot_blank", "lot_check", "medium_check"] | None = None
+    per_compound: bool = False
+    one_in: PositiveInt | None = None
+    valid_days: PositiveInt | None = None
+    valid_months: PositiveInt | None = None
+    duplicate_per: PositiveInt | None = None
+
+    def applies_to(self, matrix: str) -> bool:
+        return not self.matrices or matrix in self.matrices
+
+    @property
+    def is_checked(self) -> bool:
+        return bool(self.record or self.duplicate_per or (self.stage == "field" and self.demands))
+
+    @property
+    def demands(self) -> list[Demand]:
+        return [
+            *(Demand(name, limits) for name, limits in self.one_of.items()),
+            *(Demand(name, (limit,)) for name, limit in self.limits.items()),
+            *(Demand(name, ()) for name in self.records),
+            *(Demand(name, (), confirmed=True) for name in self.confirms),
+        ]
+
+
+def field_demands(requirements: Mapping[str, Requirement], matrix: str) -> Iterator[tuple[Requirement, Demand]]:
+    for requirement in requirements.values():
+        if requirement.stage == "field" and requirement.applies_to(matrix):
+            yield from ((requirement, demand) for demand in requirement.demands)

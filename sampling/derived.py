@@ -1,0 +1,164 @@
+"""A planned sample's measured columns and facts, worked out afresh from its records after every change to them."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from decimal import Decimal
+
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from lims.core.models import Equipment
+from lims.core.models.equipment import KINDS as EQUIPMENT_KINDS
+from lims.core.models.equipment import KPA_PER
+from lims.core.plain.text import Text, joined, say
+from lims.core.times import to_stored
+from methods.engine.measures import MEASURES
+from sampling.field.forms import form_of, inputs_of
+from sampling.field.readings import Gauge, Readings, read_form
+from sampling.fitness import Inspector
+from sampling.models import Clearance, CustodyEvent, FieldRecord, Sample
+
+FROM_RECORD = ("volume_m3", "volume_l", "temperature_c", "pressure_kpa", "moisture_pct", "humidity_pct", "final_kpa")
+DERIVED = ("start", "end", *FROM_RECORD, "storage_c", "received_kpa", "received_c", "facts")
+DECISIONS = {"accept": say("Accepted"), "deviate": say("Accepted with a deviation"), "refuse": say("Refused")}
+Facts = Iterator[tuple[str, Text]]
+
+# Called in the same transaction with the samples that changed, so that their results go stale at once.
+WATCHERS: list[Callable[[Sequence[Sample]], None]] = []
+
+
+def form_for(sample: Sample) -> str:
+    return form_of(sample.planned_in.method, sample.matrix, sample.kind)
+
+
+def medium_kind(sample: Sample) -> str:
+    sampling = sample.planned_in.method.sampling
+    assert sampling
+    return sampling.medium
+
+
+def readings_of(sample: Sample, values: Mapping[str, str]) -> Readings:
+    gauge = Equipment.objects.filter(kind="gauge", number=values["gauge"]).first() if values.get("gauge") else None
+    scale = Gauge(KPA_PER[gauge.gauge_unit], gauge.gauge_mode == "absolute") if gauge else None
+    return read_form(form_for(sample), values, scale)
+
+
+def refresh(samples: Iterable[Sample]) -> None:
+    chosen = [sample.pk for sample in samples]
+    related = (
+        "round__version",
+        "round__clearances__given_by",
+        "uses__medium__checks",
+        "uses__lot__checks",
+        "custody__place",
+        "custody__recorded_by",
+    )
+    loaded = (
+        Sample.objects.filter(pk__in=chosen, round__isnull=False).select_related("record").prefetch_related(*related)
+    )
+    equipment = {item.number: item for item in Equipment.objects.prefetch_related("calibrations")}
+    contested = set(FieldRecord.objects.unsettled().values_list("sample_id", flat=True))
+    changed = []
+    for sample in loaded:
+        before = [getattr(sample, name) for name in DERIVED]
+        _work_out(sample, equipment, contested=sample.pk in contested)
+        if before != [getattr(sample, name) for name in DERIVED]:
+            sample.save(update_fields=DERIVED)
+            changed.append(sample)
+    for watcher in WATCHERS if changed else ():
+        watcher(changed)
+
+
+def used_with(equipment: Equipment) -> QuerySet[Sample]:
+    return Sample.objects.filter(record__values__contains={equipment.kind: equipment.number})
+
+
+def _work_out(sample: Sample, equipment: Mapping[str, Equipment], *, contested: bool) -> None:
+    readings = readings_of(sample, sample.record.values if sample.record else {})
+    sample.start, sample.end = (to_stored(readings.times.get(name)) for name in ("start", "end"))
+    for name in FROM_RECORD:
+        setattr(sample, name, readings.numbers.get(name))
+    if (sample.volume_m3 or sample.volume_l) and readings.lacking:
+        # Half a record must not pass for a volume that is already corrected, or for gas that was dry.
+        sample.volume_m3 = sample.volume_l = None
+    events = list(sample.custody.all())
+    receipt = next((event for event in reversed(events) if event.kind == "receipt"), None)
+    details = receipt.details if receipt else {}
+    arrival, sample.received_kpa = (
+        Decimal(details[name]) if details.get(name) else None for name in ("temperature_c", "pressure_kpa")
+    )
+    sample.received_c = arrival if sample.received_kpa else None
+    stored = [event.place.warmest_c for event in events if event.place and event.place.warmest_c is not None]
+    sample.storage_c = None if arrival is None else max([arrival, *stored])
+    facts = (
+        *_field(sample, readings, contested=contested),
+        *_medium(sample, readings),
+        *_equipment(sample, readings, equipment),
+        *_custody(events, receipt),
+    )
+    sample.facts = [[name, text.en, text.zh] for name, text in facts]
+
+
+def _field(sample: Sample, readings: Readings, *, contested: bool) -> Facts:
+    inputs = inputs_of(form_for(sample))
+    if readings.lacking:
+        yield (
+            "field_record_problem",
+            say("The field record lacks: {inputs}.", inputs=joined(each.label for each in readings.lacking)),
+        )
+    if contested:
+        yield "field_record_problem", say("Two field records conflict, and nobody has settled which holds.")
+    yield "field_record", say("The field record is complete.") if not readings.lacking else say("Incomplete")
+    for name, number in readings.numbers.items() if sample.record else ():
+        if name in MEASURES:
+            yield name, Text.same(f"{number:f}")
+    for name, word in readings.words.items():
+        if name in MEASURES:
+            yield name, Text(word, inputs[name].choices[word].zh if name in inputs else word)
+
+
+def _cleared(problems: Sequence[Text], clearances: Iterable[Clearance]) -> Iterator[Text]:
+    yield from problems
+    for clearance in clearances if problems else ():
+        yield say("Issued by leave of {name}: {reason}", name=clearance.given_by, reason=clearance.reason)
+
+
+def _medium(sample: Sample, readings: Readings) -> Facts:
+    use, round = sample.use, sample.planned_in
+    named = readings.words.get("medium")
+    if named and (use is None or named.casefold() != use.medium.serial.casefold()):
+        yield (
+            "medium_problem",
+            say("The field record names {serial}, which was not issued for this sample.", serial=named),
+        )
+    if use and use.issued_at:
+        inspector = Inspector(round.method, sample.start or sample.end or use.issued_at, sample.matrix)
+        problems = inspector.medium(use.medium, use.lot).problems
+        yield "medium", joined(filter(None, [use.medium, use.lot]), " · ", " · ")
+        clearances = [clearance for clearance in round.clearances.all() if clearance.medium_id == use.medium_id]
+        yield from (("medium_problem", text) for text in _cleared(problems, clearances))
+
+
+def _equipment(sample: Sample, readings: Readings, equipment: Mapping[str, Equipment]) -> Facts:
+    last_used = sample.end or sample.start
+    day = timezone.localdate(last_used) if last_used else sample.planned_in.day
+    for item in (equipment[readings.words[kind]] for kind in EQUIPMENT_KINDS if kind in readings.words):
+        yield "equipment", Text.same(item.number)
+        problems = [joined([item, problem], ": ", "：") for problem in item.problems(day)]
+        clearances = [
+            clearance for clearance in sample.planned_in.clearances.all() if clearance.equipment_id == item.pk
+        ]
+        yield from (("equipment_problem", text) for text in _cleared(problems, clearances))
+
+
+def _custody(events: Sequence[CustodyEvent], receipt: CustodyEvent | None) -> Facts:
+    yield "custody", say("The chain of custody is unbroken.")
+    for event in (event for event in events if event.kind in ("unissued", "overridden")):
+        yield "custody_problem", joined(filter(None, [event.label, event.recorded_by, event.note]), " · ", " · ")
+    if receipt:
+        decision = receipt.details["decision"]
+        yield "receipt", DECISIONS[decision]
+        if decision == "refuse":
+            yield "receipt_refused", Text.same("yes")
+        if decision != "accept":
+            remarks = [*map(Text.load, receipt.details["problems"]), receipt.note]
+            yield "receipt_problem", joined([DECISIONS[decision], joined(remarks, " ", "")], ": ", "：")

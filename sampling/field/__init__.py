@@ -1,0 +1,1 @@
+"""What is recorded in the field, and what follows from it. Imports no Django."""

@@ -1,0 +1,180 @@
+"""Whether a medium is fit for use, by its method's requirements. Missing evidence makes it unfit."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime, timedelta
+
+from dateutil.relativedelta import relativedelta
+from django.utils import timezone
+
+from lims.core.plain.digits import with_unit
+from lims.core.plain.text import Text, joined, say
+from lims.core.times import to_local
+from methods.engine.limits import Limit
+from methods.engine.measures import MEASURES
+from methods.engine.method import Method
+from methods.engine.reporting import blank_limit
+from methods.engine.requirements import Requirement
+from methods.engine.vocabulary import MATRICES
+from sampling.models import Lot, MediaCheck, Medium
+
+AMOUNT = "amount"
+WITH_EVIDENCE = ("checks", "lot__checks")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One number that a media record takes. It passes within any one of its limits."""
+
+    key: str
+    label: Text
+    unit: str
+    possible: Limit | None
+    limits: tuple[Limit, ...]
+
+    @property
+    def bounds(self) -> Text:
+        return joined((limit.describe(self.unit) for limit in self.limits), " or ", " 或 ")
+
+
+def entries(method: Method, requirement: Requirement, matrices: Sequence[str]) -> Iterator[Entry]:
+    if requirement.record == "lot_blank":
+        for target in method.targets:
+            limits = (blank_limit(method, target, matrix) for matrix in matrices)
+            strictest = min(limits, key=lambda limit: max(limit.ends.values()))
+            yield Entry(f"{AMOUNT}:{target.name}", target.label, method.content_unit, Limit(min=0), (strictest,))
+        return
+    for demand in requirement.demands:
+        measure = MEASURES[demand.name]
+        if not requirement.per_compound:
+            yield Entry(demand.name, measure.label, measure.unit, measure.possible, demand.limits)
+        for target in method.targets if requirement.per_compound else ():
+            label = joined([target.label, measure.label], " · ", " · ")
+            yield Entry(f"{demand.name}:{target.name}", label, measure.unit, measure.possible, demand.limits)
+
+
+def shortfalls(wanted: Iterable[Entry], values: Mapping[str, str]) -> list[Text]:
+    found = []
+    for entry in wanted:
+        if entry.key not in values:
+            found.append(say("{what} is not recorded", what=entry.label))
+        elif entry.limits and not any(limit.holds(float(values[entry.key])) for limit in entry.limits):
+            found.append(
+                say(
+                    "{what} {value} (limit {limit})",
+                    what=entry.label,
+                    value=with_unit(values[entry.key], entry.unit),
+                    limit=entry.bounds,
+                )
+            )
+    return found
+
+
+def requirements(method: Method, matrices: Sequence[str], *records: str) -> dict[str, Requirement]:
+    return {
+        key: requirement
+        for key, requirement in method.requirements.items()
+        if requirement.record in records and any(map(requirement.applies_to, matrices))
+    }
+
+
+@dataclass
+class Verdict:
+    problems: list[Text] = field(default_factory=list)
+    fit_until: date | None = None
+
+    def ends(self, day: date) -> None:
+        self.fit_until = min(day, self.fit_until or day)
+
+
+class Inspector:
+    """Judges many media by one method at one moment. Each lot is judged once."""
+
+    def __init__(self, method: Method, at: datetime, matrix: str = "") -> None:
+        self.method, self.at, self.matrix = method, at, matrix
+        self._lots: dict[int, Verdict] = {}
+        self._entries: dict[tuple[str, ...], list[Entry]] = {}
+
+    def _failures(self, key: str, matrices: Sequence[str], values: Mapping[str, str]) -> Text | None:
+        if (key, *matrices) not in self._entries:
+            self._entries[key, *matrices] = list(entries(self.method, self.method.requirements[key], matrices))
+        found = shortfalls(self._entries[key, *matrices], values)
+        return (
+            joined([*found[:3], *([say("and {count} more", count=len(found) - 3)] if found[3:] else [])], "; ", "；")
+            if found
+            else None
+        )
+
+    def _matrices(self, served: Sequence[str]) -> list[str]:
+        return [self.matrix] if self.matrix else list(served)
+
+    def medium(self, medium: Medium, lot: Lot | None) -> Verdict:
+        """`lot` is its preparation for this use, which need not be its latest."""
+        of_lot = (
+            self.lot(lot) if lot else Verdict([say("It has not been made ready since it was last used or registered.")])
+        )
+        verdict = Verdict(list(of_lot.problems), of_lot.fit_until)
+        if self.matrix and self.matrix not in medium.matrices:
+            verdict.problems.append(
+                say("It is kept for {service}, not {matrix}.", service=medium.service, matrix=MATRICES[self.matrix])
+            )
+        matrices = self._matrices(medium.matrices)
+        for key, requirement in requirements(self.method, matrices, "medium_check").items():
+            made = [
+                check
+                for check in medium.checks.all()
+                if check.key == key and not check.voided and check.made_at <= self.at
+            ]
+            self._latest(
+                verdict, requirement, max(made, key=lambda check: (check.made_at, check.pk), default=None), matrices
+            )
+        return verdict
+
+    def _latest(
+        self, verdict: Verdict, requirement: Requirement, check: MediaCheck | None, matrices: Sequence[str]
+    ) -> None:
+        words = {"check": requirement.title, "clause": requirement.clause}
+        if check is None:
+            verdict.problems.append(say("{check} (§ {clause}): none is recorded.", **words))
+        elif failures := self._failures(check.key, matrices, check.values):
+            verdict.problems.append(say("{check} (§ {clause}) failed: {failures}.", failures=failures, **words))
+        elif requirement.valid_months:
+            until = timezone.localdate(check.made_at) + relativedelta(months=requirement.valid_months)
+            verdict.ends(until)
+            if timezone.localdate(self.at) > until:
+                verdict.problems.append(say("{check} (§ {clause}) ran out on {day}.", day=until, **words))
+
+    def lot(self, lot: Lot) -> Verdict:
+        if lot.pk not in self._lots:
+            verdict = self._lots[lot.pk] = Verdict()
+            matrices = self._matrices(lot.matrices)
+            for key, requirement in requirements(self.method, matrices, "preparation").items():
+                self._preparation(verdict, lot, requirement, self._failures(key, matrices, lot.values))
+            for key, requirement in requirements(self.method, matrices, "lot_blank", "lot_check").items():
+                verdict.problems += self._lot_checks(lot, key, requirement, matrices)
+        return self._lots[lot.pk]
+
+    def _preparation(self, verdict: Verdict, lot: Lot, requirement: Requirement, failures: Text | None) -> None:
+        words = {"check": joined([requirement.title, lot], " ", " "), "clause": requirement.clause}
+        if failures:
+            verdict.problems.append(say("{check} (§ {clause}) failed: {failures}.", failures=failures, **words))
+        if requirement.valid_days:
+            until = lot.prepared_at + timedelta(days=requirement.valid_days)
+            verdict.ends(timezone.localdate(until))
+            if self.at > until:
+                verdict.problems.append(say("{check} (§ {clause}) ran out on {day}.", day=to_local(until), **words))
+
+    def _lot_checks(self, lot: Lot, key: str, requirement: Requirement, matrices: Sequence[str]) -> Iterator[Text]:
+        """These count whenever they were made: one that fails after the media went out still tells against them."""
+        checks = [check for check in lot.checks.all() if check.key == key and not check.voided]
+        words = {"check": requirement.title, "clause": requirement.clause, "lot": lot}
+        failed = [failures for check in checks if (failures := self._failures(key, matrices, check.values))]
+        if failed:
+            yield say("{check} (§ {clause}) failed, which holds all of {lot}: {failures}.", failures=failed[0], **words)
+            return
+        needed = math.ceil(lot.size / requirement.one_in) if requirement.one_in else 1
+        if (made := len({check.medium_id or -check.pk for check in checks})) < needed:
+            yield say(
+                "{check} (§ {clause}): {lot} has {made} of the {needed} it needs.", made=made, needed=needed, **words
+            )

@@ -1,0 +1,107 @@
+from django.db import models
+from django.urls import reverse
+
+from lims.core.models.parts import ExactField, append_only, never_deleted
+from lims.core.plain.text import Text
+from methods.engine.method import Method
+from methods.engine.vocabulary import MATRICES
+
+
+class Client(models.Model):
+    name = models.TextField(unique=True)
+    address = models.TextField(default="")
+    contact = models.TextField(default="")
+
+    class Meta:
+        triggers = never_deleted()
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Site(models.Model):
+    client = models.ForeignKey(Client, models.PROTECT, related_name="sites")
+    name = models.TextField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["client", "name"], name="one_site_of_a_name")]
+        triggers = never_deleted()
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Point(models.Model):
+    """A client's sampling point, shared by all of its campaigns."""
+
+    site = models.ForeignKey(Site, models.PROTECT, related_name="points")
+    name = models.TextField()
+    latitude = ExactField()
+    longitude = ExactField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["site", "name"], name="one_point_of_a_name")]
+        triggers = never_deleted()
+
+    def __str__(self) -> str:
+        return f"{self.site} · {self.name}"
+
+
+class Campaign(models.Model):
+    code = models.TextField(unique=True)
+    title = models.TextField()
+    client = models.ForeignKey(Client, models.PROTECT, related_name="campaigns")
+    order_reference = models.TextField(default="")
+    team = models.ManyToManyField("core.User", related_name="campaigns")
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        triggers = never_deleted()
+
+    def __str__(self) -> str:
+        return self.code
+
+    def get_absolute_url(self) -> str:
+        return reverse("campaign", args=[self.pk])
+
+
+class Attachment(models.Model):
+    campaign = models.ForeignKey(Campaign, models.PROTECT, related_name="attachments")
+    file = models.ForeignKey("core.StoredFile", models.PROTECT, related_name="+")
+    name = models.TextField()
+
+    class Meta:
+        triggers = append_only()
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Round(models.Model):
+    """One day's sampling by one method. A campaign can have many, by different methods."""
+
+    campaign = models.ForeignKey(Campaign, models.PROTECT, related_name="rounds")
+    number = models.PositiveIntegerField()
+    day = models.DateField(db_index=True)
+    version = models.ForeignKey("methods.MethodVersion", models.PROTECT, related_name="+")
+    matrix = models.TextField()
+    gas_state = models.TextField()
+    equipment = models.ManyToManyField("core.Equipment", related_name="rounds")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["campaign", "number"], name="one_round_of_a_number")]
+        triggers = never_deleted()
+
+    def __str__(self) -> str:
+        return f"{self.campaign}/{self.number}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("round", args=[self.pk])
+
+    @property
+    def method(self) -> Method:
+        return self.version.method
+
+    @property
+    def matrix_label(self) -> Text:
+        return MATRICES[self.matrix]

@@ -1,0 +1,129 @@
+from django.contrib.postgres.fields import ArrayField
+from django.db import models
+from django.urls import reverse
+
+from lims.core.models.parts import ExactField, append_only, never_deleted
+from lims.core.plain.text import Text, joined, say
+from methods.engine.vocabulary import MATRICES
+
+MEDIA = {
+    "canister": say("Canister"),
+    "passive_tube": say("Passive tube"),
+    "cartridge": say("Filter and cartridge"),
+    "silica_tube": say("Silica tube"),
+}
+REUSABLE = ("canister", "passive_tube")
+RESERVED, OUT, FINISHED, RELEASED = "reserved", "out", "finished", "released"
+OPEN = (RESERVED, OUT)
+
+
+class Lot(models.Model):
+    """Media made ready together: a cleaning batch, a conditioning run, or a lot of cartridges or tubes."""
+
+    code = models.TextField(unique=True)
+    version = models.ForeignKey("methods.MethodVersion", models.PROTECT, related_name="+")
+    matrices = ArrayField(models.TextField())
+    members = models.ManyToManyField("sampling.Medium", related_name="lots")
+    size = models.PositiveIntegerField()
+    reference = models.TextField(default="", help_text="The maker's lot number")
+    values = models.JSONField()
+    prepared_at = models.DateTimeField()
+    prepared_by = models.ForeignKey("core.User", models.PROTECT, related_name="+")
+
+    class Meta:
+        triggers = append_only()
+
+    def __str__(self) -> str:
+        return self.code
+
+    def get_absolute_url(self) -> str:
+        return reverse("lot", args=[self.pk])
+
+
+class Medium(models.Model):
+    serial = models.TextField(unique=True)
+    kind = models.TextField()
+    family = models.TextField(help_text="The method whose samples it takes, and whose variants'")
+    matrices = ArrayField(models.TextField())
+    volume_l = ExactField()
+    lot = models.ForeignKey(Lot, models.PROTECT, null=True, related_name="+", help_text="None once it has been used")
+    retired = models.BooleanField(default=False)
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["family"], condition=models.Q(retired=False, lot__isnull=False), name="unused_media")
+        ]
+        triggers = never_deleted()
+
+    def __str__(self) -> str:
+        return self.serial
+
+    def get_absolute_url(self) -> str:
+        return reverse("medium", args=[self.pk])
+
+    @property
+    def kind_label(self) -> Text:
+        return MEDIA[self.kind]
+
+    @property
+    def service(self) -> Text:
+        return joined(MATRICES[matrix] for matrix in self.matrices)
+
+
+class MediaCheck(models.Model):
+    """A check of a lot or of one medium, against the requirement with this key. `values` are text, as typed."""
+
+    key = models.TextField()
+    lot = models.ForeignKey(Lot, models.PROTECT, null=True, related_name="checks")
+    medium = models.ForeignKey(Medium, models.PROTECT, null=True, related_name="checks")
+    values = models.JSONField()
+    made_at = models.DateTimeField()
+    made_by = models.ForeignKey("core.User", models.PROTECT, related_name="+")
+    voided = models.TextField(default="", help_text="A QA officer's reason why it does not count")
+
+    class Meta:
+        triggers = never_deleted()
+
+    def __str__(self) -> str:
+        return f"{self.lot or self.medium} {self.key}"
+
+
+class Use(models.Model):
+    """A medium given to a sample, from its reservation until the sample is disposed of."""
+
+    medium = models.ForeignKey(Medium, models.PROTECT, related_name="uses")
+    sample = models.ForeignKey("sampling.Sample", models.PROTECT, related_name="uses")
+    lot = models.ForeignKey(Lot, models.PROTECT, null=True, related_name="uses")
+    state = models.TextField(default=RESERVED)
+    issued_at = models.DateTimeField(null=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["medium"], condition=models.Q(state__in=OPEN), name="a_medium_is_used_once_at_a_time"
+            ),
+            models.UniqueConstraint(
+                fields=["sample"], condition=~models.Q(state=RELEASED), name="a_sample_has_one_medium"
+            ),
+        ]
+        triggers = never_deleted()
+
+    def __str__(self) -> str:
+        return f"{self.medium} {self.sample}"
+
+
+class Clearance(models.Model):
+    """A QA officer's leave to issue something unfit to one round. It covers the problems named, and no later one."""
+
+    round = models.ForeignKey("sampling.Round", models.PROTECT, related_name="clearances")
+    medium = models.ForeignKey(Medium, models.PROTECT, null=True, related_name="+")
+    equipment = models.ForeignKey("core.Equipment", models.PROTECT, null=True, related_name="+")
+    problems = ArrayField(models.TextField())
+    reason = models.TextField()
+    given_by = models.ForeignKey("core.User", models.PROTECT, related_name="+")
+
+    class Meta:
+        triggers = append_only()
+
+    def __str__(self) -> str:
+        return f"{self.round} {self.medium or self.equipment}"

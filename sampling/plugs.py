@@ -1,0 +1,66 @@
+from typing import Any
+
+from django.db.models import Count, Q
+from django.utils import timezone
+
+from lims.core.actions.equipment import WATCHERS
+from lims.core.models import Equipment, User
+from lims.core.navigation import PANELS, SECTIONS, Panel, Section
+from lims.core.plain.text import say
+from lims.core.roles import ANALYST, FIELD, MANAGER, QA, STAFF
+from sampling import derived, stock
+from sampling.models import FieldRecord, Handover, Medium, Round, Sample
+from sampling.models.custody import OFFERED
+from sampling.models.samples import ISSUED, PLANNED
+from sampling.tablet_plan import hanging_tubes
+from sampling.views.campaigns import with_progress
+from sampling.views.parts import listed
+
+
+def _waiting_for_me(user: User) -> dict[str, Any] | None:
+    mine = Handover.objects.filter(Q(receiver=user) | Q(giver=user), state=OFFERED)
+    handovers = list(mine.select_related("giver", "receiver").annotate(count=Count("samples")).order_by("pk"))
+    contested = Sample.objects.filter(pk__in=FieldRecord.objects.unsettled().values("sample"))
+    conflicts = list(contested) if user.has_role(FIELD, QA) else []
+    return {"handovers": handovers, "conflicts": conflicts} if handovers or conflicts else None
+
+
+def _rounds(user: User) -> dict[str, Any]:
+    rounds = Round.objects.filter(pk__in=Sample.objects.filter(stage__in=(PLANNED, ISSUED)).values("round"))
+    if not user.has_role(QA, MANAGER):
+        rounds = rounds.filter(campaign__team=user)
+    return {"rounds": with_progress(rounds).order_by("day", "pk")[:10], "hanging": hanging_tubes().count()}
+
+
+def _in_my_hands(user: User) -> dict[str, Any] | None:
+    held = Sample.objects.filter(holder=user)
+    return {"count": count, "samples": listed(held).order_by("-pk")[:30]} if (count := held.count()) else None
+
+
+def _media(user: User) -> dict[str, Any] | None:
+    states = [each.state for each in stock.standings(Medium.objects.filter(kind="canister", retired=False))]
+    today = timezone.localdate()
+    due = sum(
+        bool(item.problems(today))
+        for item in Equipment.objects.filter(retired_on=None).prefetch_related("calibrations")
+    )
+    counts = [(stock.STANDINGS[state], states.count(state)) for state in ("ready", "reserved", "out", "dirty", "due")]
+    return {"counts": counts if states else [], "equipment_due": due} if states or due else None
+
+
+WATCHERS.append(lambda equipment: derived.refresh(derived.used_with(equipment)))
+SECTIONS += [
+    Section(5, say("Field work"), "field", (FIELD,)),
+    Section(10, say("Campaigns"), "campaigns", STAFF),
+    Section(20, say("Samples"), "samples", STAFF),
+    Section(50, say("Media"), "media", STAFF),
+]
+PANELS += [
+    Panel(5, "sampling/panels/waiting.html", STAFF, _waiting_for_me),
+    Panel(10, "sampling/panels/rounds.html", (FIELD,), _rounds),
+    Panel(45, "sampling/panels/held.html", STAFF, _in_my_hands),
+    Panel(
+        48, "sampling/panels/rounds.html", (MANAGER, QA), lambda user: None if user.has_role(FIELD) else _rounds(user)
+    ),
+    Panel(50, "sampling/panels/media.html", (FIELD, ANALYST, QA), _media),
+]

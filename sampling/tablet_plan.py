@@ -1,0 +1,128 @@
+"""All that a tablet needs for days without a signal."""
+
+from datetime import timedelta
+from typing import Any
+
+from django.conf import settings
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+
+from lims.core.models import Equipment, Lab, User
+from lims.core.models.equipment import GAUGE_MODES, KPA_PER
+from lims.core.roles import FIELD
+from methods.engine.gas import KELVIN
+from methods.engine.limits import Limit
+from methods.engine.measures import MEASURES
+from methods.engine.vocabulary import GAS_STATES
+from sampling import derived
+from sampling.field.forms import FORMS, SECTIONS, Input, watches
+from sampling.fitness import Inspector
+from sampling.models import FieldRecord, Round, Sample
+from sampling.models.samples import ISSUED, PLANNED, SAMPLED
+from sampling.stock import when_used
+
+DAYS_AHEAD = timedelta(days=14)
+Data = dict[str, Any]
+
+
+def hanging_tubes() -> QuerySet[Sample]:
+    return Sample.objects.filter(stage=ISSUED, holder=None)
+
+
+def plan_for(user: User) -> Data:
+    """The open samples of the technician's teams, what they hold, and every hanging tube: anyone may collect one."""
+    in_team = Q(round__in=Round.objects.filter(campaign__team=user, day__lte=timezone.localdate() + DAYS_AHEAD))
+    found = Sample.objects.filter(
+        in_team | Q(holder=user) | Q(pk__in=hanging_tubes()), stage__in=(PLANNED, ISSUED, SAMPLED)
+    )
+    related = ("round__version", "round__campaign", "round__equipment", "uses__medium__checks", "uses__lot__checks")
+    samples = list(
+        found.select_related("point__site", "record").prefetch_related(*related).order_by("round__day", "pk")
+    )
+    contested = set(FieldRecord.objects.unsettled().values_list("sample_id", flat=True))
+    rounds = {sample.planned_in for sample in samples}
+    inspectors = {round: Inspector(round.method, when_used(round), round.matrix) for round in rounds}
+    lab = Lab.objects.get()
+    return {
+        "user": {"username": user.username, "name": user.name},
+        "demo": lab.is_demo,
+        "now": timezone.now().isoformat(),
+        "time_zone": settings.TIME_ZONE,
+        "forms": {
+            name: {
+                "title": FORMS[name],
+                "sections": [{"title": s.title, "inputs": list(map(_input, s.inputs))} for s in sections],
+            }
+            for name, sections in SECTIONS.items()
+        },
+        "measures": {
+            name: {"label": m.label, "unit": m.unit, "possible": _limit(m.possible, m.unit)}
+            for name, m in MEASURES.items()
+        },
+        "people": list(
+            User.objects.filter(is_active=True, roles__contains=[FIELD]).order_by("name").values("username", "name")
+        ),
+        "equipment": [
+            _equipment(item)
+            for item in Equipment.objects.filter(retired_on=None).prefetch_related("calibrations").order_by("number")
+        ],
+        "rounds": {round.pk: _round(round) for round in rounds},
+        "samples": [
+            _sample(sample, inspectors[sample.planned_in], contested=sample.pk in contested) for sample in samples
+        ],
+    }
+
+
+def _limit(limit: Limit | None, unit: str) -> Data | None:
+    return {**limit.ends, "text": limit.describe(unit)} if limit else None
+
+
+def _input(each: Input) -> Data:
+    return {**vars(each), "possible": _limit(each.possible, each.unit)}
+
+
+def _equipment(item: Equipment) -> Data:
+    data: Data = {
+        "number": item.number,
+        "kind": item.kind,
+        "name": item.name,
+        "valid_until": item.valid_until(timezone.localdate()),
+    }
+    if item.kind == "gauge":
+        data |= {"unit": item.gauge_unit, "kpa_per_unit": KPA_PER[item.gauge_unit]}
+        data |= {"absolute": item.gauge_mode == "absolute", "mode": GAUGE_MODES[item.gauge_mode]}
+    return data
+
+
+def _round(round: Round) -> Data:
+    method = round.method
+    return {
+        "name": f"{round} {round.campaign.title}",
+        "day": round.day,
+        "method": method.title,
+        "gas_state": GAS_STATES[round.gas_state],
+        "kelvin": KELVIN.get(round.gas_state),
+        "fill_kpa": method.sampling and method.sampling.fill_kpa,
+        "equipment": [item.number for item in round.equipment.all()],
+    }
+
+
+def _sample(sample: Sample, inspector: Inspector, *, contested: bool) -> Data:
+    use, form = sample.use, derived.form_for(sample)
+    if sample.start:
+        inspector = Inspector(inspector.method, sample.start, sample.matrix)
+    verdict = inspector.medium(use.medium, use.lot) if use else None
+    watched = watches(inspector.method, sample.matrix, spiked=bool(sample.sampling_spike)) if form != "blank" else ()
+    return {
+        "code": sample.code,
+        "round": sample.round_id,
+        "kind": sample.kind_label,
+        "point": str(sample.point or ""),
+        "form": form,
+        "issued": sample.stage != PLANNED,
+        "medium": use and {"serial": use.medium.serial, "volume_l": use.medium.volume_l, **vars(verdict)},
+        "record": sample.record and sample.record.uid,
+        "values": sample.record.values if sample.record else {},
+        "contested": contested,
+        "watches": [{**watch._asdict(), "limit": _limit(watch.limit, MEASURES[watch.name].unit)} for watch in watched],
+    }

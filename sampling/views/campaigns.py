@@ -1,0 +1,194 @@
+from functools import partial
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.db.models import Count, Q
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from lims.core import files, ledger
+from lims.core.access import Request, allow
+from lims.core.forms import DayField, posted
+from lims.core.grids import Grid, GridColumn, GridRow, new_rows
+from lims.core.plain.problems import Refusal
+from lims.core.plain.text import Text
+from lims.core.roles import FIELD, STAFF
+from lims.core.views.parts import download, form_page, listing, paged, upload_page
+from sampling.actions import campaigns as actions
+from sampling.actions.campaigns import PLANNERS, POINT_LABELS
+from sampling.actions.plan_tables import import_plan, plan_table
+from sampling.actions.rounds import copy_campaign
+from sampling.models import Campaign, Client, Point
+from sampling.models.samples import CANCELLED, ISSUED, PLANNED
+from sampling.views.parts import people, picks
+
+
+class OrderForm(forms.Form):
+    title = forms.CharField(label=gettext_lazy("Title"), max_length=200)
+    order_reference = forms.CharField(label=gettext_lazy("Order reference"), max_length=200, required=False)
+
+
+class CampaignForm(OrderForm):
+    client = forms.CharField(
+        label=gettext_lazy("Client"),
+        max_length=200,
+        widget=forms.TextInput({"list": "suggestions", "autocomplete": "off"}),
+    )
+    address = forms.CharField(
+        label=gettext_lazy("Client’s address"),
+        max_length=300,
+        required=False,
+        help_text=gettext_lazy("Leave these empty for a client that the lab already has."),
+    )
+    contact = forms.CharField(label=gettext_lazy("Client’s contact"), max_length=200, required=False)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["team"] = picks(people(FIELD), _("Team"))
+        self.fields["team"].help_text = _("The plan appears on their tablets. Field work takes two people.")
+
+
+class CopyForm(OrderForm):
+    first_day = DayField(label=gettext_lazy("Day of the first round"), initial=timezone.localdate)
+
+
+def _campaign(pk: int) -> Campaign:
+    return get_object_or_404(Campaign.objects.select_related("client"), pk=pk)
+
+
+@allow(read=STAFF)
+def campaigns(request: Request) -> HttpResponse:
+    search = request.GET.get("q", "").strip()
+    matches = (
+        Q(code__icontains=search)
+        | Q(title__icontains=search)
+        | Q(client__name__icontains=search)
+        | Q(order_reference__icontains=search)
+    )
+    found = Campaign.objects.filter(matches).select_related("client").prefetch_related("rounds").order_by("-pk")
+    return listing(request, "sampling/campaigns.html", "sampling/campaign_rows.html", {"page": paged(request, found)})
+
+
+@allow(read=STAFF)
+def campaign(request: Request, pk: int) -> HttpResponse:
+    found = _campaign(pk)
+    context = {
+        "campaign": found,
+        "rounds": with_progress(found.rounds.order_by("day", "number")),
+        "entries": ledger.history(found)[:20],
+    }
+    return render(
+        request, "sampling/campaign.html", context | {"points": Point.objects.filter(site__client=found.client).count()}
+    )
+
+
+def with_progress(rounds: Any) -> Any:
+    counted = rounds.annotate(
+        total=Count("samples", ~Q(samples__stage=CANCELLED)),
+        planned=Count("samples", Q(samples__stage=PLANNED)),
+        issued=Count("samples", Q(samples__stage=ISSUED)),
+    )
+    return counted.select_related("campaign").prefetch_related("version")
+
+
+@allow(read=PLANNERS, write=PLANNERS)
+def edit(request: Request, pk: int | None = None) -> HttpResponse:
+    found = _campaign(pk) if pk else None
+    initial: dict[str, Any] = {"team": [request.user]}
+    if found:
+        initial = {"title": found.title, "order_reference": found.order_reference, "team": list(found.team.all())}
+        initial |= {"client": found.client.name, "address": found.client.address, "contact": found.client.contact}
+    suggestions = Client.objects.order_by("name").values_list("name", flat=True)
+    act = partial(actions.save_campaign, actor=request.user, campaign=found)
+    return form_page(
+        request,
+        CampaignForm(posted(request), initial=initial),
+        act,
+        title=found or _("New campaign"),
+        suggestions=suggestions,
+    )
+
+
+@allow(read=PLANNERS, write=PLANNERS)
+def copy(request: Request, pk: int) -> HttpResponse:
+    found = _campaign(pk)
+    act = partial(copy_campaign, actor=request.user, campaign=found)
+    intro = _("The same rounds at the same intervals, with new samples and media.")
+    return form_page(
+        request,
+        CopyForm(posted(request), initial={"title": found.title}),
+        act,
+        title=_("Copy the campaign"),
+        intro=intro,
+    )
+
+
+@allow(read=PLANNERS, write=PLANNERS)
+def points(request: Request, pk: int) -> HttpResponse:
+    found = _campaign(pk)
+    known = list(Point.objects.filter(site__client=found.client).select_related("site").order_by("pk"))
+    rows = [GridRow(str(point.pk), point.name, actions.point_cells(point)) for point in known] + new_rows(
+        request.POST, {}, 4
+    )
+    columns = [
+        GridColumn(name, label, *(("number", "°") if name.endswith("itude") else ()))
+        for name, label in POINT_LABELS.items()
+    ]
+    grid = Grid(columns, rows, posted(request))
+    problems: list[Text] = []
+    if request.method == "POST":
+        try:
+            actions.edit_points(
+                actor=request.user, client=found.client, edits=grid.edits(), reason=request.POST.get("reason", "")
+            )
+            return redirect(found) if found.rounds.exists() else redirect("plan-round", pk)
+        except Refusal as refusal:
+            problems = refusal.shown
+    return render(
+        request, "sampling/points.html", {"campaign": found, "grid": grid, "problems": problems, "known": known}
+    )
+
+
+@allow(read=PLANNERS, write=PLANNERS)
+def attach(request: Request, pk: int) -> HttpResponse:
+    found = _campaign(pk)
+
+    def act(dropped: list[tuple[str, bytes]]) -> Campaign:
+        actions.attach(actor=request.user, campaign=found, dropped=dropped)
+        return found
+
+    return upload_page(
+        request,
+        act,
+        "core/upload_page.html",
+        title=_("Attach files"),
+        prompt=_("Drop the order or other documents here"),
+    )
+
+
+@allow(read=STAFF)
+def attachment(request: Request, pk: int, number: int) -> HttpResponse:
+    found = get_object_or_404(_campaign(pk).attachments, pk=number)
+    return download(files.contents(found.file_id), found.name)
+
+
+@allow(read=PLANNERS, write=PLANNERS)
+def import_table(request: Request, pk: int) -> HttpResponse:
+    found = _campaign(pk)
+
+    def act(dropped: list[tuple[str, bytes]]) -> Campaign:
+        rounds = import_plan(actor=request.user, campaign=found, name=dropped[0][0], data=dropped[0][1])
+        messages.success(request, _("Rounds planned: %(count)s.") % {"count": len(rounds)})
+        return found
+
+    return upload_page(request, act, "sampling/import_plan.html", campaign=found)
+
+
+@allow(read=STAFF)
+def export_table(request: Request, pk: int) -> HttpResponse:
+    found = _campaign(pk)
+    return download(plan_table(found), f"{found.code}.csv", "text/csv")

@@ -1,0 +1,174 @@
+from dataclasses import replace
+from decimal import Decimal
+from functools import partial
+from typing import Any
+from urllib.parse import urlencode
+
+from django import forms
+from django.contrib import messages
+from django.db.models import Count
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from lims.core.access import Request, allow
+from lims.core.forms import ReasonForm, posted, reason_field
+from lims.core.grids import Grid, GridColumn, GridRow
+from lims.core.plain.text import Text, say
+from lims.core.roles import QA, STAFF
+from lims.core.views.parts import form_page
+from sampling.actions import custody, receipt
+from sampling.actions.custody import BENCH
+from sampling.derived import DECISIONS
+from sampling.models import Handover, Sample, StoragePlace
+from sampling.models.samples import BEFORE_RECEIPT
+from sampling.views.parts import listed, people, ticked
+
+BULK = "sampling/bulk.html"
+NOTHING = {"": Text.same("")}
+
+
+def with_samples(route: str, samples: list[Sample]) -> str:
+    return f"{reverse(route)}?{urlencode([('sample', sample.pk) for sample in samples])}"
+
+
+def _back_to(samples: list[Sample]) -> object:
+    rounds = {sample.round for sample in samples}
+    return samples[0] if len(samples) == 1 else rounds.pop() if len(rounds) == 1 else reverse("samples")
+
+
+def _bulk(request: Request, form: forms.Form, action: Any, title: str, intro: str = "") -> HttpResponse:
+    samples = ticked(request)
+
+    def act(**typed: Any) -> object:
+        made = action(actor=request.user, samples=samples, **typed)
+        messages.success(request, _("Saved."))
+        return made or _back_to(samples)
+
+    return form_page(request, form, act, BULK, title=title, intro=intro, samples=samples)
+
+
+@allow(read=STAFF, write=STAFF)
+def hand_over(request: Request) -> HttpResponse:
+    form = forms.Form(posted(request))
+    form.fields["receiver"] = forms.ModelChoiceField(people(*STAFF).exclude(pk=request.user.pk), label=_("Receiver"))
+    form.fields["note"] = forms.CharField(label=_("Remarks"), required=False, max_length=1000)
+    return _bulk(
+        request,
+        form,
+        custody.offer,
+        _("Hand over"),
+        _("They stay yours until the receiver confirms, from their own home page."),
+    )
+
+
+@allow(read=STAFF, write=STAFF)
+def handover(request: Request, pk: int) -> HttpResponse:
+    found = get_object_or_404(Handover.objects.select_related("giver", "receiver"), pk=pk)
+    samples = list(listed(found.samples.order_by("pk")))
+    if request.method != "POST":
+        return render(request, "sampling/handover.html", {"handover": found, "samples": samples})
+    custody.confirm(actor=request.user, handover=found)
+    arriving = [sample for sample in samples if sample.stage in BEFORE_RECEIPT]
+    return redirect(with_samples("receive", arriving) if arriving and request.user.has_role(*BENCH) else found)
+
+
+@allow(read=STAFF, write=STAFF)
+def call_off(request: Request, pk: int) -> HttpResponse:
+    found = get_object_or_404(Handover, pk=pk)
+    act = partial(custody.call_off, actor=request.user, handover=found)
+    return form_page(request, ReasonForm(posted(request)), act, title=_("Call off"), intro=found)
+
+
+@allow(read=BENCH, write=BENCH)
+def receive(request: Request) -> HttpResponse:
+    """The receipt of samples, or the correction of those that have been through it."""
+    samples = ticked(request)
+    earlier = {sample: event for sample in samples if (event := receipt.last_receipt(sample))}
+    correcting = len(earlier) == len(samples)
+    before = {sample: receipt.Receipt() for sample in samples}
+    for sample, event in earlier.items() if correcting else ():
+        numbers: dict[str, Any] = {
+            name: Decimal(event.details[name]) for name in receipt.POSSIBLE if event.details[name]
+        }
+        before[sample] = receipt.Receipt(
+            **{name: event.details[name] for name in ("seal", "condition", "decision")}, **numbers, note=event.note
+        )
+    columns = [
+        GridColumn("temperature_c", receipt.LABELS["temperature_c"], "number", "°C"),
+        *(
+            [GridColumn("pressure_kpa", receipt.LABELS["pressure_kpa"], "number", "kPa")]
+            if any(map(receipt.is_canister, samples))
+            else []
+        ),
+        GridColumn("seal", receipt.LABELS["seal"], choices=NOTHING | receipt.SEALS),
+        GridColumn("condition", receipt.LABELS["condition"], choices=NOTHING | receipt.CONDITIONS),
+        GridColumn("decision", receipt.LABELS["decision"], choices=NOTHING | DECISIONS),
+        GridColumn("note", say("Remarks")),
+    ]
+    rows = [
+        GridRow(str(s.pk), s.code, vars(before[s]), Text.same(s.use.medium.serial) if s.use else None) for s in samples
+    ]
+    grid, form = Grid(columns, rows, posted(request)), forms.Form(posted(request))
+    if correcting:
+        form.fields["reason"] = reason_field()
+
+    def act(**reason: str) -> object:
+        typed = {edit.key: edit.typed for edit in grid.edits()}
+        receipts = {
+            s: replace(before[s], **typed.get(str(s.pk), {})) for s in samples if str(s.pk) in typed or not correcting
+        }
+        (receipt.correct_receipts if correcting else receipt.receive)(actor=request.user, receipts=receipts, **reason)
+        messages.success(request, _("Saved."))
+        return _back_to(samples)
+
+    return form_page(request, form, act, "sampling/receive.html", grid=grid, correcting=correcting)
+
+
+class PlaceForm(forms.Form):
+    name = forms.CharField(label=gettext_lazy("Storage place"), max_length=100)
+    warmest_c = forms.DecimalField(
+        label=gettext_lazy("The warmest it gets, in °C"), min_value=-200, max_value=100, max_digits=6
+    )
+
+
+@allow(read=BENCH, write=BENCH)
+def places(request: Request) -> HttpResponse:
+    def act(**typed: Any) -> str:
+        custody.add_place(actor=request.user, **typed)
+        return f"{reverse('store')}?{request.GET.urlencode()}" if request.GET else reverse("places")
+
+    known = StoragePlace.objects.annotate(count=Count("samples")).order_by("name")
+    return form_page(
+        request, PlaceForm(posted(request)), act, "sampling/places.html", title=_("Storage places"), places=known
+    )
+
+
+@allow(read=BENCH, write=BENCH)
+def store(request: Request) -> HttpResponse:
+    if not StoragePlace.objects.exists():
+        return redirect(with_samples("places", ticked(request)))
+    form = forms.Form(posted(request))
+    form.fields["place"] = forms.ModelChoiceField(StoragePlace.objects.order_by("name"), label=_("Storage place"))
+    return _bulk(request, form, custody.store, _("Store"))
+
+
+@allow(read=BENCH, write=BENCH)
+def take(request: Request) -> HttpResponse:
+    return _bulk(request, forms.Form(posted(request)), custody.take_from_storage, _("Take from storage"))
+
+
+@allow(read=BENCH, write=BENCH)
+def dispose(request: Request) -> HttpResponse:
+    intro = _("This ends their custody, and frees their canisters or tubes for cleaning.")
+    return _bulk(request, ReasonForm(posted(request)), custody.dispose, _("Dispose of"), intro)
+
+
+@allow(read=(QA,), write=(QA,))
+def override(request: Request) -> HttpResponse:
+    form = ReasonForm(posted(request))
+    form.fields = {"holder": forms.ModelChoiceField(people(*STAFF), label=_("New holder")), **form.fields}
+    intro = _("For a holder who cannot hand on. The samples’ results will carry a warning.")
+    return _bulk(request, form, custody.override, _("Override custody"), intro)

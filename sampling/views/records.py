@@ -1,0 +1,92 @@
+"""A field record at a desk: entering or correcting one, and settling a conflict."""
+
+from typing import Any
+from uuid import UUID, uuid4
+
+from django import forms
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.translation import gettext as _
+
+from lims.core.access import Request, allow
+from lims.core.forms import ReasonForm, options, posted, reason_field
+from lims.core.models import Equipment
+from lims.core.models.equipment import KINDS
+from lims.core.roles import FIELD
+from lims.core.views.parts import form_page
+from sampling import derived
+from sampling.actions.field import RECORDERS, save_record, settle_conflict
+from sampling.field.forms import SECTIONS, Input, inputs_of
+from sampling.models import FieldRecord, Sample
+from sampling.views.parts import people
+from sampling.views.samples import names, written
+
+
+def _field(each: Input, current: str) -> forms.Field:
+    label = f"{each.label} {each.unit}"
+    choices: list[tuple[str, Any]] = options(each.choices)
+    if each.kind in KINDS:
+        choices = [
+            (item.number, f"{item.number} {item.name}")
+            for item in Equipment.objects.filter(kind=each.kind).order_by("number")
+        ]
+    elif each.kind == "person":
+        choices = list({current: current, **dict(people(FIELD).values_list("username", "name"))}.items())
+    elif not choices:
+        return forms.CharField(
+            label=label,
+            required=False,
+            widget=forms.TextInput({"placeholder": "YYYY-MM-DD hh:mm"} if each.kind == "time" else {}),
+        )
+    return forms.ChoiceField(label=label, required=False, choices=list({"": "", **dict(choices)}.items()))
+
+
+@allow(read=RECORDERS, write=RECORDERS)
+def edit(request: Request, code: str) -> HttpResponse:
+    sample = get_object_or_404(Sample, code=code, round__isnull=False)
+    values = sample.record.values if sample.record else {"medium": sample.use.medium.serial if sample.use else ""}
+    form = forms.Form(posted(request), initial={**values, "uid": uuid4(), "base": sample.record and sample.record.uid})
+    form.fields = {
+        name: _field(each, values.get(name, "")) for name, each in inputs_of(derived.form_for(sample)).items()
+    }
+    form.fields["reason"] = reason_field(required=False)
+    form.fields |= {name: forms.UUIDField(widget=forms.HiddenInput, required=name == "uid") for name in ("uid", "base")}
+
+    def act(uid: UUID, base: UUID | None, reason: str, **typed: str) -> Sample:
+        save_record(actor=request.user, sample=sample, uid=uid, base=base, values=typed, reason=reason)
+        return sample
+
+    sections = [
+        (section.title, [form[each.name] for each in section.inputs]) for section in SECTIONS[derived.form_for(sample)]
+    ]
+    return form_page(request, form, act, "sampling/record.html", sample=sample, sections=sections)
+
+
+@allow(read=RECORDERS, write=RECORDERS)
+def settle(request: Request, code: str) -> HttpResponse:
+    sample = get_object_or_404(Sample, code=code, round__isnull=False)
+    rivals = list(FieldRecord.objects.unsettled().filter(sample=sample).select_related("recorded_by").order_by("pk"))
+    if not rivals:
+        return redirect(sample)
+    records, known = [*filter(None, [sample.record]), *rivals], names()
+    agreed, disputed = {}, []
+    for name, each in inputs_of(derived.form_for(sample)).items():
+        texts = [record.values.get(name, "") for record in records]
+        if len(set(texts)) == 1:
+            agreed[name] = texts[0]
+            continue
+        # Where only one value was recorded at all, it is offered; between two values, nothing is.
+        given = set(filter(None, texts))
+        offered = request.POST.get(name, given.pop() if len(given) == 1 else None)
+        disputed.append((each, [(text, written(each, text, known), text == offered) for text in texts]))
+    form = ReasonForm(posted(request))
+    form.fields["seen"] = forms.IntegerField(widget=forms.HiddenInput, initial=rivals[-1].pk)
+    for each, cells in disputed:
+        if request.method == "POST" and request.POST.get(each.name) not in [text for text, *_rest in cells]:
+            form.add_error(None, _("Choose a value for “%(label)s”.") % {"label": each.label})
+
+    def act(reason: str, seen: int) -> Sample:
+        values = agreed | {each.name: request.POST[each.name] for each, _cells in disputed}
+        return settle_conflict(actor=request.user, sample=sample, seen=seen, values=values, reason=reason)
+
+    return form_page(request, form, act, "sampling/settle.html", sample=sample, records=records, disputed=disputed)

@@ -1,0 +1,196 @@
+from functools import partial
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from lims.core.access import Request, allow
+from lims.core.forms import DayField, ReasonForm, options, posted
+from lims.core.models import Equipment
+from lims.core.roles import FIELD, QA, STAFF
+from lims.core.views.parts import form_page, ids_in
+from methods.engine.vocabulary import GAS_STATES, KINDS, MATRICES
+from methods.models import MethodVersion
+from sampling.actions import issuing, rounds
+from sampling.actions.campaigns import PLANNERS
+from sampling.field.forms import form_of, inputs_of
+from sampling.field.planning import controls
+from sampling.models import Campaign, Medium, Point, Round, Sample
+from sampling.models.samples import CANCELLED, PLANNED
+from sampling.views.parts import listed, picks, round_at, ticked
+
+
+class PlanForm(forms.Form):
+    version = forms.ChoiceField()
+    matrix = forms.ChoiceField(label=gettext_lazy("Matrix"), choices=options(MATRICES))
+    gas_state = forms.ChoiceField(
+        label=gettext_lazy("Gas state"),
+        choices=options(GAS_STATES),
+        help_text=gettext_lazy("The one that the limit is stated at. Stack gas is always dry, at standard state."),
+    )
+    day = DayField(label=gettext_lazy("Day"), initial=timezone.localdate)
+    each = forms.IntegerField(label=gettext_lazy("Samples at each point"), initial=1, min_value=1, max_value=50)
+
+    def __init__(self, campaign: Campaign, data: Any) -> None:
+        super().__init__(data)
+        self.versions = {
+            str(version.pk): version for version in MethodVersion.objects.current() if version.method.sampling
+        }
+        self.fields["version"] = forms.ChoiceField(
+            label=_("Method"), choices=[("", "—"), *((pk, v.label) for pk, v in self.versions.items())]
+        )
+        points = Point.objects.filter(site__client=campaign.client).select_related("site").order_by("pk")
+        self.fields["points"] = picks(points, _("Points"))
+        self.initial["points"] = points if data is None else ()
+
+
+class MoveForm(ReasonForm):
+    day = DayField(label=gettext_lazy("Day"))
+    field_order = ["day"]
+
+
+class SerialForm(forms.Form):
+    serial = forms.CharField(
+        label=gettext_lazy("Serial of the medium"), max_length=60, widget=forms.TextInput({"autofocus": True})
+    )
+
+
+class IssueForm(forms.Form):
+    sampling_spike = forms.DecimalField(required=False, min_value=0, max_digits=12)
+
+    def __init__(self, round: Round, data: Any) -> None:
+        super().__init__(data)
+        if round.method.with_role("sampling"):
+            self.fields["sampling_spike"].label = f"{_('Sampling standard added')} ({round.method.result.mass_unit})"
+        else:
+            del self.fields["sampling_spike"]
+
+
+@allow(read=PLANNERS, write=PLANNERS)
+def plan(request: Request, pk: int) -> HttpResponse:
+    campaign = get_object_or_404(Campaign.objects.select_related("client"), pk=pk)
+    if not Point.objects.filter(site__client=campaign.client).exists():
+        return redirect("campaign-points", pk)
+    form = PlanForm(campaign, posted(request))
+
+    def act(version: str, points: list[Point], each: int, **typed: Any) -> Round:
+        repeated = [point for point in points for _ in range(each)]
+        return rounds.plan_round(
+            actor=request.user, campaign=campaign, version=form.versions[version], points=repeated, **typed
+        )
+
+    intro = _("AirLIMS adds the blanks and duplicates that the standard requires, and reserves fit media.")
+    return form_page(request, form, act, title=_("Plan a round"), intro=intro)
+
+
+@allow(read=STAFF)
+def round_page(request: Request, pk: int) -> HttpResponse:
+    round = round_at(pk)
+    samples = list(listed(round.samples.order_by("pk")))
+    fitness = issuing.fitness_in(round, issuing.reserved_uses(round), ())
+    planned = [sample for sample in samples if sample.stage == PLANNED]
+    live = [sample.kind for sample in samples if sample.stage != CANCELLED]
+    wanted = controls(round.method, round.matrix, live.count("sample"))
+    context = {
+        "round": round,
+        "samples": samples,
+        "fitness": fitness,
+        "planned": planned,
+        "short": sum(not sample.use or fitness[sample.use.medium].blocks for sample in planned),
+        "controls": [
+            (KINDS[kind], count, why, live.count(kind) if carried else None) for kind, count, why, carried in wanted
+        ],
+        "gas_state": None if round.method.result.formula == "passive" else GAS_STATES[round.gas_state],
+    }
+    return render(request, "sampling/round.html", context)
+
+
+@allow(write=PLANNERS)
+def reserve(request: Request, pk: int) -> HttpResponse:
+    round = round_at(pk)
+    if rounds.reserve_media(actor=request.user, round=round):
+        messages.info(request, _("There are not enough fit media. Make more ready under Media, then try again."))
+    return redirect(round)
+
+
+@allow(read=PLANNERS, write=PLANNERS)
+def choose_medium(request: Request, code: str) -> HttpResponse:
+    sample = get_object_or_404(Sample, code=code, round__isnull=False)
+    act = partial(rounds.choose_medium, actor=request.user, sample=sample)
+    return form_page(request, SerialForm(posted(request)), act, title=_("Choose a medium"), intro=sample)
+
+
+@allow(read=PLANNERS, write=PLANNERS)
+def move(request: Request, pk: int) -> HttpResponse:
+    round = round_at(pk)
+    act = partial(rounds.move_round, actor=request.user, round=round)
+    return form_page(
+        request, MoveForm(posted(request), initial={"day": round.day}), act, title=_("Move to another day"), intro=round
+    )
+
+
+@allow(read=PLANNERS, write=PLANNERS)
+def cancel(request: Request) -> HttpResponse:
+    samples = ticked(request)
+
+    def act(reason: str) -> Round:
+        rounds.cancel_samples(actor=request.user, samples=samples, reason=reason)
+        return samples[0].planned_in
+
+    return form_page(
+        request, ReasonForm(posted(request)), act, "sampling/bulk.html", title=_("Cancel samples"), samples=samples
+    )
+
+
+@allow(read=(FIELD, QA), write=(FIELD, QA))
+def issue(request: Request, pk: int) -> HttpResponse:
+    """A technician signs things out here, and a QA officer gives leave for what is unfit."""
+    round = round_at(pk)
+    samples = list(listed(round.samples.filter(stage=PLANNED).order_by("pk")))
+    kinds = {each.kind for each in inputs_of(form_of(round.method, round.matrix, "sample")).values()}
+    equipment = list(
+        Equipment.objects.filter(kind__in=kinds, retired_on=None)
+        .prefetch_related("calibrations")
+        .order_by("kind", "number")
+    )
+    fitness = issuing.fitness_in(round, issuing.reserved_uses(round), equipment)
+    chosen = {name: set(ids_in(request, name)) for name in ("sample", "equipment", "unfit_medium", "unfit_equipment")}
+    giving_leave = "leave" in request.POST
+
+    def sign_out(**typed: Any) -> Round:
+        taken = [item for item in equipment if item.pk in chosen["equipment"]]
+        return issuing.issue(
+            actor=request.user,
+            round=round,
+            samples=[s for s in samples if s.pk in chosen["sample"]],
+            equipment=taken,
+            **typed,
+        )
+
+    def give_leave(reason: str) -> Round:
+        items = [
+            item
+            for item in fitness
+            if item.pk in chosen["unfit_medium" if isinstance(item, Medium) else "unfit_equipment"]
+        ]
+        return issuing.allow_unfit(actor=request.user, round=round, items=items, reason=reason)
+
+    issue_form = IssueForm(round, None if giving_leave else posted(request))
+    leave_form = ReasonForm(request.POST if giving_leave else None)
+    context: dict[str, Any] = {
+        "round": round,
+        "media": [(sample, sample.use and fitness[sample.use.medium]) for sample in samples],
+        "equipment": [fitness[item] for item in equipment],
+        "blocked": [(f"unfit_{each.item._meta.model_name}", each) for each in fitness.values() if each.blocks],
+        "chosen": chosen,
+        "issue_form": issue_form,
+        "leave_form": leave_form,
+    }
+    if giving_leave:
+        return form_page(request, leave_form, give_leave, "sampling/issue.html", **context)
+    return form_page(request, issue_form, sign_out, "sampling/issue.html", **context)

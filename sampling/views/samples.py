@@ -1,0 +1,100 @@
+"""The list of samples, and each sample's record and timeline."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from operator import itemgetter
+from typing import Any
+
+from django.db.models import Q
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+
+from lims.core import files, ledger
+from lims.core.access import Request, allow
+from lims.core.models import User
+from lims.core.plain.digits import with_unit
+from lims.core.plain.text import Text
+from lims.core.roles import STAFF
+from lims.core.views.parts import download, listing, paged
+from sampling import derived
+from sampling.actions.receipt import LABELS, WORDS
+from sampling.field.forms import Input, inputs_of
+from sampling.models import FieldRecord, Photo, Sample
+from sampling.models.samples import STAGES
+from sampling.views.parts import listed
+
+
+@allow(read=STAFF)
+def samples(request: Request) -> HttpResponse:
+    found = Sample.objects.filter(round__isnull=False)
+    if search := request.GET.get("q", "").strip().rpartition("?s=")[2]:
+        by_medium = Sample.objects.filter(uses__medium__serial__iexact=search).values("pk")
+        by_campaign = Q(round__campaign__code__iexact=search) | Q(round__campaign__title__icontains=search)
+        found = found.filter(
+            Q(code__icontains=search) | Q(point__name__icontains=search) | by_campaign | Q(pk__in=by_medium)
+        )
+    if stage := request.GET.get("stage"):
+        found = found.filter(stage=stage)
+    if request.GET.get("held"):
+        found = found.filter(holder=request.user)
+    context = {"page": paged(request, listed(found).order_by("-pk"), 100), "stages": STAGES}
+    return listing(request, "sampling/samples.html", "sampling/sample_rows.html", context)
+
+
+def names() -> dict[str, str]:
+    return dict(User.objects.values_list("username", "name"))
+
+
+def written(each: Input, text: str, people: Mapping[str, str]) -> object:
+    """A field value as people read it."""
+    if each.kind == "person":
+        return people.get(text, text)
+    return each.choices.get(text) or (with_unit(text, each.unit) if text else "")
+
+
+def described(sample: Sample, people: Mapping[str, str], *, with_empty: bool = False) -> list[tuple[Text, object]]:
+    values = sample.record.values if sample.record else {}
+    inputs = inputs_of(derived.form_for(sample)).values()
+    return [
+        (each.label, written(each, values.get(each.name, ""), people))
+        for each in inputs
+        if with_empty or each.name in values
+    ]
+
+
+def _timeline(sample: Sample) -> list[tuple[datetime, str, Any]]:
+    events = sample.custody.select_related("giver", "holder", "place", "handover", "recorded_by")
+    records = sample.records.select_related("recorded_by").prefetch_related("photos")
+    moments = [
+        *((event.at, "custody", event) for event in events),
+        *((r.device_time or r.server_time, "record", r) for r in records),
+    ]
+    return sorted(moments, key=itemgetter(0))
+
+
+@allow(read=STAFF)
+def sample(request: Request, code: str) -> HttpResponse:
+    found = get_object_or_404(listed(Sample.objects.filter(round__isnull=False)), code=code)
+    context = {
+        "sample": found,
+        "samples": [found],
+        "values": described(found, names()),
+        "problems": [Text(en, zh) for name, en, zh in found.facts if name.endswith("_problem")],
+        "contested": FieldRecord.objects.unsettled().filter(sample=found).exists(),
+        "timeline": _timeline(found),
+        "receipt_labels": LABELS,
+        "receipt_words": WORDS,
+        "page": paged(request, ledger.history(found)),
+    }
+    return render(request, "sampling/sample.html", context)
+
+
+@allow(read=STAFF)
+def photo(request: Request, pk: int) -> HttpResponse:
+    found = get_object_or_404(Photo, pk=pk)
+    return download(
+        files.contents(found.file_id),
+        f"{found.pk}.{found.content_type.partition('/')[2]}",
+        found.content_type,
+        inline=True,
+    )

@@ -1,0 +1,112 @@
+"""The tablet app's shell, its plan, and where it sends records."""
+
+import hashlib
+import json
+from functools import cache
+from uuid import UUID
+
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.middleware.csrf import get_token
+from django.shortcuts import redirect, render
+from django.templatetags.static import static
+from django.urls import reverse
+from pydantic import AwareDatetime, BaseModel, Field, ValidationError
+
+from lims.core.access import Request, allow, public
+from lims.core.plain.problems import Refusal
+from lims.core.plain.text import Text, say
+from lims.core.roles import FIELD, STAFF
+from lims.paths import resource
+from sampling.actions.field import save_record
+from sampling.models import Sample
+from sampling.tablet_plan import plan_for
+from sampling.tablet_words import WORDS
+
+
+class Sent(BaseModel):
+    uid: UUID
+    base: UUID | None
+    code: str = Field(pattern=r"^[\w-]{1,40}$")
+    author: str
+    values: dict[str, str]
+    reason: str = Field(max_length=1000, pattern=r"^[^\x00]*$")
+    device: str = Field(pattern=r"^[\w-]{1,60}$")
+    device_time: AwareDatetime
+
+
+def _json(data: object, status: int = 200) -> JsonResponse:
+    def plain(value: object) -> object:
+        return value.dump() if isinstance(value, Text) else str(value)
+
+    return JsonResponse(data, status=status, json_dumps_params={"default": plain, "ensure_ascii": False})
+
+
+@cache
+def _assets() -> dict[str, bytes]:
+    folder = resource("static")
+    paths = [
+        folder / "css/field.css",
+        folder / "js/field-worker.js",
+        folder / "icon.svg",
+        *sorted(folder.glob("js/field/*.js")),
+    ]
+    return {static(path.relative_to(folder).as_posix()): path.read_bytes() for path in paths}
+
+
+@allow(read=STAFF)
+def shell(request: Request) -> HttpResponse:
+    """A label's QR code leads here. Anyone but a technician is sent on to the sample's page."""
+    if not request.user.has_role(FIELD):
+        sample = Sample.objects.filter(code=request.GET.get("s", "")).first()
+        return redirect(sample or "samples")
+    return render(request, "sampling/tablet.html", {"words": {key: text.dump() for key, text in WORDS.items()}})
+
+
+@public
+def service_worker(request: HttpRequest) -> HttpResponse:
+    """Public, so that a tablet whose session has run out still gets updates. It holds no data."""
+    assets = _assets()
+    version = hashlib.sha256(b"".join(assets.values()) + repr(WORDS).encode()).hexdigest()[:16]
+    settings = json.dumps({"version": version, "shell": reverse("field"), "assets": list(assets)})
+    script = (resource("static") / "js/field-worker.js").read_text(encoding="utf-8")
+    return HttpResponse(f"const SETTINGS = {settings};\n{script}", content_type="text/javascript")
+
+
+@public
+def manifest(request: HttpRequest) -> HttpResponse:
+    icons = [{"src": static(f"icon-{size}.png"), "sizes": f"{size}x{size}", "type": "image/png"} for size in (192, 512)]
+    app = {
+        "name": f"AirLIMS {WORDS['app']}",
+        "short_name": "AirLIMS",
+        "start_url": reverse("field"),
+        "scope": "/",
+        "icons": icons,
+    }
+    colours = {"display": "standalone", "theme_color": "#14303a", "background_color": "#ffffff"}
+    return JsonResponse(app | colours, content_type="application/manifest+json")
+
+
+@allow(read=(FIELD,))
+def plan(request: Request) -> HttpResponse:
+    return _json(plan_for(request.user) | {"csrf": get_token(request)})
+
+
+@allow(write=(FIELD,))
+def record(request: Request) -> HttpResponse:
+    """422 is final, and the tablet keeps the record to be mended. After any other failure it simply sends again."""
+    try:
+        sent = Sent.model_validate_json(request.POST.get("record", ""))
+    except ValidationError:
+        return _json({"problems": [say("The form arrived damaged. Reload the page.")]}, 422)
+    if sent.author != request.user.username:
+        return _json({"problems": [say("Only its author can send this record.")]}, 409)
+    try:
+        if not (sample := Sample.objects.filter(code=sent.code, round__isnull=False).first()):
+            raise Refusal(say("There is no sample {code}.", code=sent.code))
+        photos = [file.read() for file in request.FILES.getlist("photos")]
+        saved = save_record(
+            actor=request.user, sample=sample, photos=photos, **sent.model_dump(exclude={"code", "author"})
+        )
+    except Refusal as refusal:
+        return _json({"problems": refusal.shown}, 422)
+    return _json({"uid": saved.uid, "conflicts": saved.conflicts})

@@ -1,0 +1,103 @@
+// What follows from a form, and what is wrong with it. sampling/field/readings.py does the same on the server.
+import { listed, minutesOf, text, word } from "./page.js";
+
+const STANDARD_KPA = 101.325;
+const ZERO_CELSIUS = 273.15;
+const ANNEX_D_KPA = 101.3;
+const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)$/;
+
+export const applies = (input, values) => !input.only_if || values[input.only_if[0]] === input.only_if[1];
+export const inputsOf = (plan, sample) => plan.forms[sample.form].sections.flatMap((section) => section.inputs);
+export const lacking = (plan, sample, values) =>
+  inputsOf(plan, sample).filter((input) => input.needed && applies(input, values) && !values[input.name]);
+export const figure = (value) => String(Number(value.toPrecision(6)));
+
+function holds(limit, noisy) {
+  const value = Number(noisy.toPrecision(12));
+  return !(value < limit.min || value <= limit.above || value > limit.max || value >= limit.below);
+}
+
+/** Every number that can be had so far; NaN where something is missing. */
+export function derive(plan, sample, values) {
+  const given = (name) => (NUMBER.test(values[name] ?? "") ? Number(values[name]) : NaN);
+  const found = Object.fromEntries(Object.keys(values).map((name) => [name, given(name)]));
+  const round = plan.rounds[sample.round];
+  const minutes = values.start && values.end ? minutesOf(values.end) - minutesOf(values.start) : NaN;
+  const checks = [given("flow_before"), given("flow_after")].filter(Number.isFinite);
+  const deviations = checks.map((check) => Number(((check / given("flow_set") - 1) * 100).toFixed(6)));
+  found.hours = minutes / 60;
+  found.flow_deviation_pct = deviations.sort((a, b) => Math.abs(b) - Math.abs(a))[0] ?? NaN;
+  if (sample.form === "isokinetic") found.volume_m3 = (given("meter_end_l") - given("meter_start_l")) / 1000;
+  if (sample.form === "silica_tube") {
+    const flow = checks.length ? checks.reduce((sum, check) => sum + check) / checks.length : given("flow_set");
+    found.volume_l = values.volume_l ? given("volume_l") : flow * minutes;
+    found.flow_l_min = found.volume_l / minutes;
+  }
+  const toState = round.kelvin ? ((given("pressure_kpa") / STANDARD_KPA) * round.kelvin) / (given("temperature_c") + ZERO_CELSIUS) : 1;
+  const dry = values.metered === "wet" ? 1 - given("stack_moisture_pct") / 100 : sample.form === "isokinetic" && !values.metered ? NaN : 1;
+  found.corrected = (found.volume_m3 ?? found.volume_l ?? NaN) * toState * dry;
+  found.unspiked_m3 = found.corrected;
+  const gauge = plan.equipment.find((item) => item.kind === "gauge" && item.number === values.gauge);
+  for (const when of gauge ? ["initial", "final"] : []) {
+    found[`${when}_kpa`] = given(`${when}_reading`) * gauge.kpa_per_unit + (gauge.absolute ? 0 : given("pressure_kpa"));
+  }
+  if (values.mode === "constant") {
+    found.annexFlow = (round.fill_kpa * sample.medium?.volume_l * 1000) / (ANNEX_D_KPA * given("planned_hours") * 60);
+  }
+  found.technicians = values.partner && (values.end_partner || !values.end || sample.form !== "passive_tube") ? 2 : values.end ? 1 : NaN;
+  return found;
+}
+
+/** What the server would refuse, by input name. */
+export function errors(plan, sample, values) {
+  const found = {};
+  const impossible = (what, value, limit) => word("impossible", { what: text(what), value, limit: limit.text });
+  for (const { name, label, possible } of inputsOf(plan, sample).filter((input) => input.possible && values[input.name])) {
+    if (!NUMBER.test(values[name])) found[name] = word("notNumber", { label: text(label) });
+    else if (!holds(possible, Number(values[name]))) found[name] = impossible(label, values[name], possible);
+  }
+  const derived = derive(plan, sample, values);
+  if (derived.hours < 0 || (derived.hours === 0 && sample.form !== "canister")) found.end = word("endFirst");
+  const sources = { volume_m3: "meter_end_l", initial_kpa: "initial_reading", final_kpa: "final_reading" };
+  for (const [name, source] of Object.entries(sources)) {
+    const { label, possible } = plan.measures[name];
+    if (values[source] && Number.isFinite(derived[name]) && !holds(possible, derived[name])) {
+      found[source] ??= impossible(label, figure(derived[name]), possible);
+    }
+  }
+  return found;
+}
+
+function* aboutEquipment(plan, sample, values, today) {
+  const day = (values.start ?? today).slice(0, 10);
+  const { medium } = sample;
+  if (!sample.issued) yield word("notIssued");
+  if (values.medium && values.medium.toUpperCase() !== medium?.serial.toUpperCase()) yield word("otherMedium");
+  const problems = medium?.problems.map(text) ?? [];
+  if (!problems.length && medium?.fit_until && medium.fit_until < day) problems.push(word("expired", { day: medium.fit_until }));
+  if (problems.length) yield word("unfit", { serial: medium.serial, problems: problems.join(" ") });
+  for (const item of plan.equipment.filter((each) => values[each.kind] === each.number)) {
+    if (!item.valid_until || item.valid_until < (values.end ?? day).slice(0, 10)) yield word("uncalibrated", item);
+  }
+}
+
+/** What is out of limits. It can still be saved: the record must say what happened. */
+export function warnings(plan, sample, values, today) {
+  const found = [...aboutEquipment(plan, sample, values, today)];
+  const derived = derive(plan, sample, values);
+  const answers = { ...values, controller_checked: values.mode === "grab" || values.controller_ml_min ? "yes" : "" };
+  const missing = values.end ? lacking(plan, sample, values).map((input) => text(input.label)) : [];
+  const asked = new Set(inputsOf(plan, sample).map((input) => input.name));
+  for (const { name, limit, clause, confirmed } of sample.watches) {
+    const { label, unit } = plan.measures[name];
+    if (limit && Number.isFinite(derived[name]) && !holds(limit, derived[name])) {
+      const value = `${figure(derived[name])} ${unit}`.trim();
+      found.push(`${word("outside", { what: text(label), value, limit: limit.text })} § ${clause}`);
+    } else if (confirmed && (answers[name] === "no" || (values.start && answers[name] !== "yes"))) {
+      found.push(`${word("unconfirmed", { label: text(label) })} § ${clause}`);
+    } else if (!confirmed && values.end && asked.has(name) && !values[name]) {
+      missing.push(text(label));
+    }
+  }
+  return missing.length ? [...found, word("lacking", { labels: listed([...new Set(missing)]) })] : found;
+}

@@ -1,0 +1,178 @@
+// One sample's form. Every keystroke is kept as a draft; Save moves it to the outbox.
+import { applies, derive, errors, figure, inputsOf, warnings } from "./derive.js";
+import { control, position, shrunk } from "./inputs.js";
+import { button, element, labTime, note, text, word } from "./page.js";
+import { change, latest, load, newId } from "./store.js";
+
+const CARRIED_OVER = ["partner", "sampler", "gauge", "mode"];
+
+function firstDraft({ plan, outbox }, sample) {
+  const own = outbox.filter((entry) => entry.code === sample.code);
+  const refusedFrom = own.findIndex((entry) => entry.problems);
+  // A record that the server refused is mended in place of itself, and of any that built on it.
+  const mended = refusedFrom < 0 ? [] : own.slice(refusedFrom);
+  const before = latest(sample, outbox.filter((entry) => !mended.includes(entry)));
+  const values = { ...(mended.at(-1) ?? before).values };
+  if (!Object.keys(values).length) {
+    const names = inputsOf(plan, sample).map((input) => input.name);
+    const others = plan.samples.filter((other) => other.round === sample.round).map((other) => latest(other, outbox).values);
+    for (const name of CARRIED_OVER.filter((each) => names.includes(each))) values[name] = others.findLast((other) => other[name])?.[name];
+    values.medium = sample.medium?.serial;
+  }
+  return {
+    code: sample.code,
+    base: mended.length ? mended[0].base : before.uid,
+    before: before.values,
+    replaces: mended.map((entry) => entry.order),
+    values,
+    reason: mended.at(-1)?.reason ?? "",
+    photos: mended.flatMap((entry) => entry.photos),
+  };
+}
+
+export function formPage(state, sample, onSaved) {
+  const { plan } = state;
+  const round = plan.rounds[sample.round];
+  const draft = state.drafts.find((each) => each.code === sample.code) ?? firstDraft(state, sample);
+  const inputs = inputsOf(plan, sample);
+  const filled = () => Object.fromEntries(inputs.filter((i) => draft.values[i.name] && applies(i, draft.values)).map((i) => [i.name, draft.values[i.name]]));
+  const corrects = () => Object.entries(draft.before).some(([name, value]) => filled()[name] !== value);
+  const fields = new Map();
+  const [figures, alerts, photos] = ["figures", "alerts", "photos"].map((name) => element("div", { class: name }));
+  alerts.setAttribute("aria-live", "polite");
+  const reason = element("input", { value: draft.reason, maxlength: 1000, placeholder: word("reason"), "aria-label": word("reason") });
+  let complaint = "";
+
+  const refresh = () => {
+    const values = filled();
+    const wrong = errors(plan, sample, values);
+    const gauge = plan.equipment.find((item) => item.number === values.gauge);
+    for (const [input, field] of fields) {
+      field.hidden = !applies(input, draft.values);
+      field.querySelector("input, select").setAttribute("aria-invalid", input.name in wrong);
+      field.querySelector(".error").textContent = wrong[input.name] ?? "";
+      if (input.name.endsWith("_reading")) field.querySelector(".unit").textContent = gauge ? `${gauge.unit} · ${text(gauge.mode)}` : "";
+    }
+    const found = derive(plan, sample, values);
+    const shown = [
+      [`${word("volume")} · ${text(round.gas_state)}`, found.corrected, sample.form === "silica_tube" ? "L" : "m³"],
+      [word("annexFlow"), found.annexFlow, "mL/min"],
+      ...["initial_kpa", "final_kpa"].map((name) => [text(plan.measures[name].label), found[name], "kPa"]),
+    ].filter(([, value]) => Number.isFinite(value));
+    figures.replaceChildren(...shown.map(([label, value, unit]) => element("p", {}, element("b", {}, `${figure(value)} ${unit}`), label)));
+    alerts.replaceChildren(...(complaint ? [note("fail", complaint)] : []), ...warnings(plan, sample, values, labTime(plan)).map((each) => note("warn", each)));
+    reason.hidden = !corrects();
+  };
+
+  const complain = (message) => {
+    complaint = message;
+    refresh();
+  };
+
+  const keep = () => {
+    complain("");
+    return change(({ drafts }) => drafts.put(draft)).catch(() => complain(word("notStored")));
+  };
+
+  const fieldFor = (input) => {
+    const set = (value) => {
+      draft.values[input.name] = value;
+      keep();
+    };
+    const label = element("label", { for: input.name }, text(input.label), " ", element("span", { class: "unit" }, input.unit));
+    const controls = element("div", {}, control(plan, sample, input, draft.values[input.name] ?? "", set));
+    fields.set(input, element("div", { class: `field ${input.kind}` }, label, controls, element("span", { class: "error" })));
+    return input.name === "latitude" ? [button(word("locate"), locate, { class: "locate" }), fields.get(input)] : fields.get(input);
+  };
+
+  async function locate({ target }) {
+    target.disabled = true;
+    try {
+      for (const [name, value] of Object.entries(await position())) draft.values[name] = document.getElementById(name).value = value;
+      keep();
+    } catch {
+      complain(word("noPosition"));
+    }
+    target.disabled = false;
+  }
+
+  const showPhotos = () => {
+    const remove = (photo) => {
+      draft.photos.splice(draft.photos.indexOf(photo), 1);
+      keep().then(showPhotos);
+    };
+    const thumbnail = (photo) => element("figure", {}, element("img", { src: URL.createObjectURL(photo), alt: "" }), button(word("removePhoto"), () => remove(photo)));
+    photos.replaceChildren(...draft.photos.map(thumbnail));
+  };
+
+  async function addPhoto({ target }) {
+    try {
+      for (const file of target.files) draft.photos.push(await shrunk(file));
+      await keep();
+    } catch {
+      complain(word("badPhoto"));
+    }
+    target.value = "";
+    showPhotos();
+  }
+
+  async function save({ target }) {
+    const [name, message] = Object.entries(errors(plan, sample, filled()))[0] ?? [];
+    if (message || (corrects() && !draft.reason.trim())) {
+      complain(message ?? word("reasonNeeded"));
+      (document.getElementById(name) ?? reason).focus();
+      return;
+    }
+    target.disabled = true;
+    const { code, base, photos: taken } = draft;
+    const author = { author: plan.user.username, authorName: plan.user.name };
+    const entry = { uid: newId(), code, base, ...author, values: filled(), reason: draft.reason, photos: taken, device_time: new Date().toISOString() };
+    try {
+      await change(({ drafts, outbox }) => {
+        for (const order of draft.replaces) outbox.delete(order);
+        outbox.add(entry);
+        drafts.delete(code);
+      });
+      onSaved();
+    } catch {
+      complain(word("notStored"));
+      target.disabled = false;
+    }
+  }
+
+  async function discard() {
+    if (!confirm(word("discardSure", sample))) return;
+    const refused = (await load()).outbox.filter((entry) => draft.replaces.includes(entry.order));
+    await change(({ drafts, outbox }) => {
+      drafts.delete(sample.code);
+      for (const entry of refused) outbox.delete(entry.order);
+    });
+    onSaved();
+  }
+
+  reason.addEventListener("input", () => {
+    draft.reason = reason.value;
+    keep();
+  });
+  const refusals = state.outbox.filter((entry) => entry.code === sample.code).flatMap((entry) => entry.problems ?? []);
+  const page = [
+    element("a", { class: "button", href: "#" }, `‹ ${word("back")}`),
+    element("h1", {}, sample.code, " ", element("span", {}, `${text(sample.kind)} · ${text(plan.forms[sample.form].title)}`)),
+    element("p", { class: "quiet" }, [sample.point, text(round.method)].filter(Boolean).join(" · ")),
+    sample.contested && note("fail", element("a", { href: `/samples/${sample.code}/settle/` }, word("settle"))),
+    refusals.map((problem) => note("fail", `${word("rejected")}: ${text(problem)}`)),
+    plan.forms[sample.form].sections.map((section) => element("section", {}, element("h2", {}, text(section.title)), section.inputs.map(fieldFor))),
+    element(
+      "section",
+      {},
+      element("h2", {}, word("photos")),
+      element("label", { class: "button" }, word("addPhoto"), element("input", { type: "file", accept: "image/*", capture: "environment", class: "unseen", onchange: addPhoto })),
+      photos,
+    ),
+    button(word("discard"), discard),
+    element("footer", {}, alerts, element("div", { class: "bar" }, figures, reason, button(word("save"), save, { class: "primary" }))),
+  ];
+  refresh();
+  showPhotos();
+  return page;
+}
