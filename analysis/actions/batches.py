@@ -9,8 +9,8 @@ from analysis.models.batches import IMPORTED
 from lims.core import files, ledger
 from lims.core.ledger import Change
 from lims.core.models import User
-from lims.core.plain.archives import unzip
-from lims.core.plain.problems import Refusal, refuse_any
+from lims.core.plain.archives import is_archive, unzip
+from lims.core.plain.problems import Place, Refusal, refuse_any
 from lims.core.plain.text import Text, say
 from lims.core.roles import ANALYST
 from lims.core.writing import acting, next_codes, require, require_reason, writing
@@ -48,6 +48,9 @@ def create_batch(*, actor: User, version: MethodVersion, title: str, options: Op
 
 def import_folder(*, actor: User, name: str, data: bytes) -> Batch:
     require(actor, ANALYST)
+    if not is_archive(data, name):
+        cause = say("this is not a zipped batch folder; for an instrument export, create the batch first")
+        raise Refusal(Place(name).problem(cause))
     folder = read_folder(unzip(data, name, may_be_export), current_method)
     content = folder.batch
     with writing():

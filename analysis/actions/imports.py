@@ -47,7 +47,7 @@ class Answers:
 
 
 def exports_in(name: str, data: bytes, encoding: str = "") -> list[Export]:
-    if not is_archive(data):
+    if not is_archive(data, name):
         return [read_export(data, name, encoding)]
     members = unzip(data, name, may_be_export)
     if any(member.lower().endswith(SETTINGS_FILE) for member in members):

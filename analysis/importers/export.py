@@ -82,7 +82,7 @@ class Export:
     @cached_property
     def date_orders(self) -> list[str]:
         """More than one is a question for the user."""
-        return possible_orders((injection.acquired for injection in self.injections), one_run=True)
+        return possible_orders(injection.acquired for injection in self.injections)
 
     def time_of(self, injection: ExportedInjection, answer: str = "") -> datetime | None:
         if not injection.acquired:

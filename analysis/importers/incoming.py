@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from decimal import Decimal
 
 from analysis.importers.export import Export, ExportedInjection, ExportedPeak, StandardPoint
 from lims.core.plain.problems import Refusal
@@ -21,6 +22,11 @@ class Incoming:
     @property
     def name(self) -> str:
         return self.stated.name
+
+    @property
+    def dilution(self) -> Decimal | None:
+        stated = self.stated.dilution
+        return Decimal(f"{stated:.12g}") if stated and stated > 1 else None
 
 
 def gather(exports: list[Export], date_order: str = "") -> list[Incoming]:

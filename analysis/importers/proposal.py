@@ -61,13 +61,12 @@ def propose(batch: Batch, incoming: Sequence[Incoming], matcher: Matcher) -> lis
     calibrated = {injection.level for injection in batch.injections if injection.role == "calibration"}
     proposals = []
     for found in incoming:
-        dilution = found.stated.dilution
         injection = Injection(
             name=found.name,
             role=roles[found.name],
             acquired=found.acquired,
             level=levels.get(_level_label(found)) or _level_by_amounts(batch, found, matcher),
-            dilution=Decimal(f"{dilution:.12g}") if dilution and dilution > 1 else None,
+            dilution=found.dilution,
         )
         if injection.role == "check" and not found.stated.level:
             injection = replace(
@@ -76,6 +75,7 @@ def propose(batch: Batch, incoming: Sequence[Incoming], matcher: Matcher) -> lis
         if found.only_in_table and injection.level in calibrated:
             injection = replace(injection, role="unused")
         if known := existing.get(found.name):
+            known = replace(known, acquired=found.acquired or known.acquired, dilution=found.dilution or known.dilution)
             sample = batch.sample.get(known.sample)
             proposals.append(Assignment(known, sample.kind, sample.parent) if sample else Assignment(known))
         else:
@@ -137,7 +137,7 @@ def _level_by_amounts(batch: Batch, found: Incoming, matcher: Matcher) -> int | 
 
 
 def _level_numbers(batch: Batch, standards: Sequence[Incoming], matcher: Matcher) -> dict[str, int]:
-    """The method's own numbers where the amounts are its levels; else lowest to highest."""
+    """The method's own numbers where amounts or labels are its levels; else lowest to highest, if that is safe."""
     by_label = {label: found for found in standards if (label := _level_label(found))}
     matched = {label: level for label, found in by_label.items() if (level := _level_by_amounts(batch, found, matcher))}
     if len(matched) == len(by_label):
@@ -146,8 +146,16 @@ def _level_numbers(batch: Batch, standards: Sequence[Incoming], matcher: Matcher
     if all(totals.values()):
         return {label: number for number, label in enumerate(sorted(totals, key=lambda label: totals[label]), 1)}
     numbers = {label: float(digits[0]) for label in by_label if (digits := re.search(r"\d+(?:\.\d+)?", label))}
-    if len(numbers) == len(by_label) and set(numbers.values()) <= set(batch.series(batch.method.targets[0])):
+    series = batch.series(batch.method.targets[0])
+    if len(numbers) == len(by_label) and set(numbers.values()) <= set(series):
         return {label: int(number) for label, number in numbers.items()}
+    # Labels are often the amounts, perhaps in a unit a thousand times smaller.
+    for scale in (1, 1000):
+        levels = {round(amount * scale, 9): level for level, amount in series.items()}
+        if len(numbers) == len(by_label) and set(numbers.values()) <= set(levels):
+            return {label: levels[number] for label, number in numbers.items()}
+    if len(by_label) != len(series):
+        return {}
     return {
         label: number
         for number, label in enumerate(sorted(by_label, key=lambda label: (numbers.get(label, 0), label)), 1)
@@ -235,6 +243,11 @@ def notices(incoming: Sequence[Incoming], matcher: Matcher) -> Iterator[Text]:
         yield say(
             "The instrument quantified {compounds} on another ion than the method names.",
             compounds=joined(ions.values()),
+        )
+    if thickened := [found.name for found in incoming if 0 < (found.stated.dilution or 1) < 1]:
+        yield say(
+            "The files give {injections} a multiplier below 1. It is not applied: enter the extract’s volume instead.",
+            injections=joined(thickened),
         )
     if units := {p.unit for _, p in pairs if p.vendor_amount and matcher.in_our_unit(1, p.unit) is None}:
         yield say(

@@ -1,5 +1,6 @@
 """The review of dropped exports: what was found, what is unsure, and the import itself."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import asdict, replace
 from typing import Any
@@ -30,6 +31,7 @@ from lims.core.plain.text import Text, joined, say
 from lims.core.plain.times import DATE_ORDERS
 from lims.core.roles import ANALYST
 from lims.core.views.parts import ids_in
+from methods.engine.batch import Injection
 from methods.engine.vocabulary import KINDS, MATRICES
 
 LEAVE_OUT = "-"
@@ -86,7 +88,7 @@ class _Review:
         registered = imports.registered_samples(batch, (code for found in incoming for code in possible_codes(found)))
         samples = (*self.outline.samples, *(values.sample_value(Preparation(sample=sample)) for sample in registered))
         self.proposals = propose(replace(self.outline, samples=samples), incoming, self.by_name)
-        known = {injection.name for injection in self.outline.injections}
+        known = {injection.name: injection for injection in self.outline.injections}
         rows = [
             GridRow(
                 str(at), found.name, asdict(p.injection) | {"kind": p.kind, "parent": p.parent}, _note(found, known)
@@ -153,7 +155,15 @@ class _Review:
         return context
 
 
-def _note(found: Incoming, known: set[str]) -> Text | None:
-    if found.name in known:
-        return say("replaces the batch's peaks")
-    return say("from the file's calibration table") if found.only_in_table else None
+def _note(found: Incoming, known: Mapping[str, Injection]) -> Text | None:
+    notes = [say("from the file's calibration table")] if found.only_in_table else []
+    if found.stated.level:
+        notes.append(say("level “{label}” in the file", label=found.stated.level))
+    if old := known.get(found.name):
+        notes.append(say("replaces the batch's peaks"))
+        if found.stated.dilution and float(old.dilution or 1) != found.stated.dilution:
+            theirs, ours = found.stated.dilution, old.dilution or 1
+            notes.append(say("dilution {theirs} in the file, {ours} in the batch", theirs=theirs, ours=ours))
+        if found.acquired and old.acquired and found.acquired != old.acquired:
+            notes.append(say("the batch had it at {time}", time=old.acquired))
+    return joined(notes, "; ", "；") if notes else None

@@ -22,7 +22,7 @@ NEW_ROW = "new"
 
 
 def _whole(cell: str) -> int:
-    if not (cell.isdecimal() and 0 < int(cell[:5]) < 10_000):
+    if not (cell.isdecimal() and len(cell) < 5 and int(cell)):
         raise Unreadable(say("{value} is not a whole number from 1 up", value=cell))
     return int(cell)
 

@@ -114,5 +114,7 @@ def _attempt(points: tuple[Point, ...], model: Acceptance, least_levels: int) ->
         criteria.append(Criterion(CORRELATION, found.r if found else None, model.r))
     if model.rrf:
         criteria.append(Criterion(LOWEST_RRF, min((p.response / p.amount for p in points), default=None), model.rrf))
-    criteria.append(Criterion(LEVELS, len({point.amount for point in points}), Limit(min=least_levels)))
+    criteria.append(
+        Criterion(LEVELS, len({point.amount for point in points if point.response}), Limit(min=least_levels))
+    )
     return Attempt(model.model, model.weight, found, tuple(criteria))

@@ -14,6 +14,7 @@ from methods.engine.rule_settings import Rule
 from methods.engine.run import names
 
 PASS, WARN, FAIL, NOT_ASSESSED = "pass", "warn", "fail", "not_assessed"
+OURS = Rule(clause="AirLIMS")
 STATUSES = {FAIL: say("Failed"), WARN: say("Warning"), NOT_ASSESSED: say("Not assessed"), PASS: say("Passed")}
 
 

@@ -3,10 +3,7 @@
 from lims.core.plain.text import Text, say
 from methods.engine.figures import Key
 from methods.engine.responses import no_peak
-from methods.engine.rule_settings import Rule
-from qc.rules.checks import FAIL, WARN, Checks, Question, Scope
-
-OURS = Rule(clause="AirLIMS")
+from qc.rules.checks import FAIL, OURS, WARN, Checks, Question, Scope
 
 
 def no_result(scope: Scope) -> Checks:

@@ -4,8 +4,9 @@ from lims.core.plain.text import say
 from methods.engine.figures import Key
 from methods.engine.limits import Limit
 from methods.engine.reporting import blank_limit
+from methods.engine.rounding import settled
 from methods.engine.vocabulary import BLANK_KINDS, KINDS
-from qc.rules.checks import FAIL, WARN, Checks, Question, Scope
+from qc.rules.checks import FAIL, OURS, WARN, Checks, Question, Scope
 from qc.rules.identity import above_loq
 
 
@@ -24,6 +25,16 @@ def blank(scope: Scope) -> Checks:
                 outside = WARN if sample.kind in settings.warn_for else FAIL
                 what = say("{kind}: the amount found", kind=KINDS[sample.kind])
                 yield question.judge(what, found.value, limit, found.unit, outside)
+
+
+def blank_subtracted(scope: Scope) -> Checks:
+    """`blank` touches only detections, and a dirty field blank can turn one into ND."""
+    for key in scope.everything:
+        if (result := scope.figures[key]).blank_corrected and not result.detected:
+            gross = next(step.term.value for step in result.steps if step.term and step.symbol == "ρ")
+            if result.mdl and settled(gross) >= result.mdl:
+                question = Question("blank-subtracted", OURS, key.subject, scope.method.compounds[key.compound], (key,))
+                yield question.answer(FAIL, say("This is ND only because the field blank was subtracted."))
 
 
 def duplicate(scope: Scope) -> Checks:

@@ -3,6 +3,7 @@
 import statistics
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache, partial
 
 from lims.core.plain.digits import figure
@@ -15,7 +16,7 @@ from methods.engine.responses import no_peak
 from methods.engine.rounding import settled
 from methods.engine.rule_settings import IonRatio, Retention
 from methods.engine.trail import Missing
-from qc.rules.checks import FAIL, PASS, Check, Checks, Question, Scope
+from qc.rules.checks import FAIL, OURS, PASS, WARN, Check, Checks, Question, Scope
 from qc.rules.internal_standards import difference, retention_time
 
 
@@ -100,6 +101,23 @@ def ion_ratio(scope: Scope) -> Checks:
                 yield _against_calibration(question, settings, result, compound, peak, usuals)
         except Missing as missing:
             yield _vendor_verdict(question, settings, peak, missing.reason)
+
+
+def standard_ions(scope: Scope) -> Checks:
+    """Both ions are summed, so a standard with a wrong second ion shifts every result that rests on it."""
+    if not (settings := scope.rules.ion_ratio) or not scope.responses.sums_ions:
+        return
+    for injection in scope.run.with_role("calibration", "check", "sample"):
+        for compound in scope.method.compounds.values():
+            peak = scope.peak(injection, compound)
+            if not (peak and compound.ion_ratio) or (compound.role, injection.role) == ("target", "sample"):
+                continue
+            question = Question("standard-ions", OURS, injection.name, compound)
+            # An ion that was not measured withholds the result instead.
+            with suppress(Missing):
+                if (check := _against_theory(question, settings, compound, peak)).status != PASS:
+                    touches = scope.reached_by(injection, {compound.name, *scope.quantified_against(compound)})
+                    yield replace(check, touches=touches, status=WARN if peak.qualifier(0) else FAIL)
 
 
 def above_loq(result: Figure) -> bool:

@@ -8,8 +8,7 @@ from methods.engine.batch import Sample
 from methods.engine.measures import MEASURES
 from methods.engine.requirements import Demand, field_demands
 from methods.engine.rule_settings import Rule
-from qc.rules.checks import FAIL, PASS, WARN, Check, Checks, Question, Scope
-from qc.rules.completeness import OURS
+from qc.rules.checks import FAIL, OURS, PASS, WARN, Check, Checks, Question, Scope
 
 # For each rule: the fact that says what was used or done, the one that says what was wrong, and its weight.
 VERDICTS = {

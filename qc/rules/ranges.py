@@ -1,9 +1,11 @@
 """Whether a sample stayed within the calibration, and within its tube."""
 
+from itertools import product
+
 from lims.core.plain.text import say
 from methods.engine.limits import Limit
 from methods.engine.trail import Trail
-from qc.rules.checks import FAIL, Checks, Question, Scope
+from qc.rules.checks import FAIL, OURS, WARN, Checks, Question, Scope
 
 
 def over_range(scope: Scope) -> Checks:
@@ -18,6 +20,29 @@ def over_range(scope: Scope) -> Checks:
                     yield question.judge(what, amount.value, Limit(max=scope.amounts.curves[compound.name].top), unit)
                 elif amount.over_range:
                     yield question.answer(FAIL, say("The response is above the highest point of the curve."))
+
+
+def reruns_disagree(scope: Scope) -> Checks:
+    """The injection that is used holds far too little for another to have been over range."""
+    amounts = scope.amounts
+    for sample, compound in product(scope.calculation.field_samples, scope.method.targets):
+        touches = (scope.calculation.result(sample, compound).key,)
+        for used, other in product(amounts.chosen(sample, compound), scope.run.of_sample(sample.code)):
+            if (
+                used.value is None
+                or other.section != used.injection.section
+                or not amounts.of(other, compound).over_range
+            ):
+                continue
+            thinned = 1 if scope.method.isotope_dilution else amounts.dilution(used.injection) / amounts.dilution(other)
+            if not used.over_range and used.value * thinned < amounts.curves[compound.name].top / 2:
+                message = say(
+                    "{other} is above the calibration’s range, but the reported {used} finds less than half of that.",
+                    other=other.name,
+                    used=used.injection.name,
+                )
+                question = Question("reruns-disagree", OURS, sample.code, compound, touches)
+                yield question.answer(WARN if used.value else FAIL, message)
 
 
 def breakthrough(scope: Scope) -> Checks:

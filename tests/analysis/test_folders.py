@@ -13,7 +13,7 @@ from lims.core.plain.problems import Refusal
 from qc.rules.answer import answer
 from qc.rules.evaluate import evaluate
 from tests.analysis.test_exports import rewritten, workbook
-from tests.batches import METHODS, PAH, VOC, clean
+from tests.batches import METHODS, PAH, VOC, acquired, clean, injection
 
 BATCH = clean(PAH, scatter=0.015)
 FILES = write_folder(BATCH)
@@ -179,3 +179,14 @@ def test_a_zip_from_chinese_windows_with_litter():
     files = unzip(out.getvalue().replace(b"XXXX/", "批次/".encode("gb18030")), "a.zip")
     assert "批次/batch.toml" in files
     assert read_folder(files).batch.digest == BATCH.digest
+
+
+def test_an_export_supplies_the_dilution_and_time_that_the_sequence_lacks():
+    diluted = injection(BATCH, "S02", dilution=10)
+    files = write_folder(injection(BATCH, "S02", acquired=None)) | {"exports/run.csv": batch_table(diluted)}
+    del files["peaks.csv"]
+    read = next(i for i in read_folder(files).batch.injections if i.name == "S02")
+    assert (read.dilution, read.acquired) == (10, acquired(BATCH, "S02"))
+    files["sequence.csv"] = write_folder(injection(BATCH, "S02", dilution=5))["sequence.csv"]
+    with pytest.raises(Refusal, match=r"sequence.csv, row \d+: S02 has the dilution 5 here, but 10 in exports/run.csv"):
+        read_folder(files)

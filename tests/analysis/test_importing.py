@@ -1,14 +1,19 @@
 """Dropping exports on a batch, through the pages."""
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 
+from analysis.importers.formats import read_export
+from analysis.importers.incoming import gather
+from analysis.importers.matching import Matcher
+from analysis.importers.proposal import propose
 from analysis.models import Peak
 from demo.exports import batch_table
 from demo.faults import scaled
 from lims.core.plain.archives import zipped
 from methods.actions import load_method
 from tests.analysis.layouts import BATCH_TABLE, QUANT_REPORT, QUANT_REPORT_ZH, detail
-from tests.batches import NB, OD, PAH, VOC, clean
+from tests.batches import NB, OD, PAH, VOC, clean, injection
 from tests.web import answer_of, at, confirm, drop, new_batch, problems_in
 
 VARIANT = b"""
@@ -137,3 +142,31 @@ def test_discarded_files_are_kept_but_not_imported(web):
     drop(web, batch, ("run.csv", BATCH_TABLE.encode()))
     web.post(at(batch, "files/discard/"), {"upload": batch.uploads.get().pk})
     assert (batch.uploads.get().state, batch.injections.count()) == ("discarded", 0)
+
+
+def test_a_second_export_of_an_injection_brings_its_dilution_and_says_so(web):
+    batch = new_batch(web, PAH)
+    drop(web, batch, ("run.csv", batch_table(clean(PAH))))
+    confirm(web, batch)
+    page = drop(web, batch, ("again.csv", batch_table(injection(clean(PAH), "S02", dilution=5))))
+    assert "dilution 5 in the file, 1 in the batch" in page.text
+    confirm(web, batch, reason="Diluted")
+    assert batch.injections.get(name="S02").dilution == 5
+
+
+@pytest.mark.parametrize(("labels", "levels"), [("1 2 4 8 10", [2, 3, 4, 5, 6]), ("A B C D E", [None] * 5)])
+def test_five_of_six_levels_are_never_numbered_by_rank(labels, levels):
+    rows = [f"C{at}.D,Cal,{label},100" for at, label in enumerate(labels.split())]
+    text = "\n".join(["Sample,,,Pyrene Results", "Data File,Type,Level,Area", *rows, ""])
+    batch = clean(PAH)
+    proposed = propose(batch, gather([read_export(text.encode(), "run.csv")]), Matcher(batch.method, {}))
+    assert [assignment.injection.level for assignment in proposed] == levels
+
+
+def test_a_file_dropped_in_the_wrong_place_or_cut_short_is_told_so(web):
+    export = batch_table(clean(PAH))
+    refused = web.post("/batches/upload/", {"files": SimpleUploadedFile("run.csv", export)})
+    assert "create the batch first" in problems_in(refused)
+    assert (
+        "not a zip file, or it is damaged" in drop(web, new_batch(web, PAH), ("a.zip", zipped({"a": export})[:99])).text
+    )

@@ -76,5 +76,4 @@ def test_a_time_that_is_unsure_or_impossible_is_refused(cell):
 
 def test_the_order_of_dates_comes_from_the_whole_run():
     assert possible_orders(["03/04/2026 10:00", "03/13/2026 10:00"]) == ["mdy"]
-    assert possible_orders(["02/10/2026 23:00", "02/11/2026 01:00"], one_run=True) == ["mdy"]
-    assert possible_orders(["02/10/2026 10:00", "02/10/2026 11:00"], one_run=True) == ["mdy", "dmy"]
+    assert possible_orders(["02/10/2026 23:00", "02/11/2026 01:00"]) == ["mdy", "dmy"]

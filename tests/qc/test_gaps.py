@@ -22,6 +22,7 @@ from tests.batches import (
     every,
     findings,
     flagged,
+    holding,
     injection,
     rerun,
     result,
@@ -114,3 +115,31 @@ def test_whatever_is_missing_every_result_is_a_number_or_a_failure(method, rando
     assert data["results"]
     for row in data["results"]:
         assert (row["value"] is not None and row["value"] >= 0) or (row["reason"] and row["status"] == "fail")
+
+
+@pytest.mark.parametrize(("name", "compound"), [("S02", "PCB-77L"), ("CAL-2", "PCB-77")])
+def test_a_standard_without_its_second_ion_flags_what_rests_on_it(name, compound):
+    batch = with_peak(clean(PCB), name, compound, qualifiers=(0.0,))
+    assert findings(batch, "standard-ions") == {(name, compound, "fail")}
+    assert flagged(batch, "standard-ions") == every(batch, ["S02"] if name == "S02" else None, ["PCB-77"])
+
+
+def test_over_range_and_then_no_peak_in_the_dilution_is_no_clean_non_detect():
+    batch = rerun(holding(clean(PAH), "S02", "Pyrene", 50), "S02", "again", 0.1, dilution=10)
+    assert not findings(batch, "reruns-disagree")
+    batch = with_peak(batch, "again", "Pyrene", area=0.0)
+    assert result(batch, "S02", "Pyrene").reported == "ND"
+    assert findings(batch, "reruns-disagree") == {("S02", "Pyrene", "fail")}
+
+
+def test_a_detection_that_a_dirty_field_blank_cancels_is_flagged():
+    batch = holding(holding(clean(NB), "S02-F", "Nitrobenzene", 1), "FB-F", "Nitrobenzene", 1)
+    batch = sample(batch, "FB", volume_l=1)
+    assert result(batch, "S02", "Nitrobenzene").reported == "ND"
+    assert ("S02", "Nitrobenzene") in flagged(batch, "blank-subtracted")
+
+
+def test_a_level_with_no_peak_does_not_count_as_a_level():
+    batch = without(clean(PAH), "CAL-6")
+    assert not findings(batch, "calibration")
+    assert findings(with_peak(batch, "CAL-1", "Pyrene", area=0.0), "calibration") == {("calibration", "Pyrene", "fail")}

@@ -86,7 +86,8 @@ def _number(text: str | None) -> float | None:
 
 
 def _peak(line: str, place: Place, injection: str, is_internal: bool) -> ExportedPeak:
-    if not (row := ROW.fullmatch(line)):
+    # An amount with no ion before it is a row cut short, whose ion would be read as its area.
+    if not (row := ROW.fullmatch(line)) or (row["amount"] and not row["ion"] and not row["unit"]):
         raise Refusal(place.problem(say("this compound's row cannot be read: {row}", row=" ".join(line.split())[:90])))
     area = None if row["deleted"] else _number(row["area"]) or None
     qvalue = _number(row["last"]) if (row["last"] or "").isdigit() else None

@@ -10,7 +10,7 @@ from typing import TypeVar
 from analysis.importers.folder import rows
 from analysis.importers.folder.settings import METHOD_FILE, SETTINGS_FILE, Settings, read_settings
 from analysis.importers.formats import may_be_export, read_exports
-from analysis.importers.incoming import gather
+from analysis.importers.incoming import Incoming, gather
 from analysis.importers.matching import Matcher
 from lims.core.plain.archives import is_litter, unzip
 from lims.core.plain.problems import Place, Refusal, collecting, refuse_any
@@ -81,7 +81,7 @@ class _Reader:
         samples = self._with_facts(self._read("samples", rows.SAMPLES, lambda record: rows.sample(record, method)))
         injections = self._with_spectra(self._read("sequence", rows.SEQUENCE, rows.injection))
         levels = self._read("levels", rows.LEVELS, lambda record: rows.level(record, matcher), optional=True)
-        peaks = self._peaks(injections)
+        injections, peaks = self._peaks(injections)
         refuse_any(self.problems)
         return Batch(
             method=method,
@@ -140,24 +140,28 @@ class _Reader:
         self._read("tune", rows.TUNE, add, optional=True)
         return [replace(injection, spectrum=nominal_masses(centroids[injection.name])) for injection in injections]
 
-    def _peaks(self, injections: list[Injection]) -> list[Peak]:
+    def _peaks(self, injections: list[Injection]) -> tuple[list[Injection], list[Peak]]:
         exports = {name: data for name, data in self.files.items() if name.lower().startswith("exports/")}
         if not exports:
-            return self._read("peaks", rows.PEAKS, lambda record: rows.peak(record, self.matcher))
+            return injections, self._read("peaks", rows.PEAKS, lambda record: rows.peak(record, self.matcher))
         if names := self._names("peaks"):
             self.problems.append(
                 say("Both {first} and {second} are here; keep one.", first=names[0], second="exports/")
             )
         with collecting(self.problems):
-            return self._exported_peaks(exports, injections)
-        return []
+            incoming = {found.name: found for found in self._exported(exports, injections)}
+            completed = [_completed(injection, incoming.get(injection.name)) for injection in injections]
+            return completed, [peak for found in incoming.values() for peak in self.matcher.peaks(found)]
+        return injections, []
 
-    def _exported_peaks(self, files: Mapping[str, bytes], injections: list[Injection]) -> list[Peak]:
+    def _exported(self, files: Mapping[str, bytes], injections: list[Injection]) -> list[Incoming]:
         exports = list(read_exports(files, self.settings.encoding))
-        for stated in (stated for export in exports for stated in export.injections):
-            stated.acquired = ""  # sequence.csv has the times
+        untimed = {injection.name for injection in injections if not injection.acquired}
+        for stated in (stated for export in exports for stated in export.injections if stated.name not in untimed):
+            stated.acquired = ""  # sequence.csv may correct the instrument's clock
         listed = {injection.name for injection in injections}
-        incoming = [found for found in gather(exports) if found.name in listed or not found.only_in_table]
+        gathered = gather(exports, self.settings.date_order)
+        incoming = [found for found in gathered if found.name in listed or not found.only_in_table]
         cause = say('name it under [compounds] in batch.toml, as the method\'s compound or as "" to leave it out')
         refuse_any(
             peak.place.problem(say("unknown compound “{name}”; {remedy}", name=name, remedy=cause))
@@ -169,7 +173,27 @@ class _Reader:
             for injection in injections
             if injection.name not in exported and injection.role not in ("tune", "unused")
         )
-        return [peak for found in incoming for peak in self.matcher.peaks(found)]
+        return incoming
+
+
+def _completed(injection: Injection, found: Incoming | None) -> Injection:
+    """With what the sequence leaves empty and the export knows."""
+    if not found:
+        return injection
+    stated = found.stated.dilution or 1
+    if injection.role == "sample" and (
+        (stated < 1 and not injection.dilution) or (found.dilution and injection.dilution not in (None, found.dilution))
+    ):
+        cause = say(
+            "{injection} has the dilution {ours} here, but {theirs} in {place}",
+            injection=injection.name,
+            ours=injection.dilution or 1,
+            theirs=stated,
+            place=found.stated.place.text,
+        )
+        raise Refusal(injection.place.problem(cause))
+    dilution = injection.dilution or (found.dilution if injection.role == "sample" else None)
+    return replace(injection, acquired=injection.acquired or found.acquired, dilution=dilution)
 
 
 def nominal_masses(centroids: Mapping[float, float]) -> tuple[tuple[int, float], ...]:

@@ -37,7 +37,7 @@ def read(document: Document) -> Export | None:
             if not any(map(field_of, fields.cells)) or not any(GROUP.fullmatch(label) for label, _ in groups):
                 continue
             rows = [line for line in sheet[at + 2 :] if line.cells not in (labels.cells, fields.cells)]
-            _check_widths(document, fields, rows)
+            _check_widths(document, labels, fields, rows)
             if labels.filled[0].casefold() in COMPOUND_TABLE:
                 return _compound_table(document, groups, rows)
             return _batch_table(document, groups, rows, fields)
@@ -50,8 +50,8 @@ def _groups(labels: Line, fields: Line) -> Iterator[tuple[str, Columns]]:
         yield labels[start], columns_of(fields, range(start, end))
 
 
-def _check_widths(document: Document, fields: Line, rows: list[Line]) -> None:
-    """A stray separator would shift every later area into another compound's column."""
+def _check_widths(document: Document, labels: Line, fields: Line, rows: list[Line]) -> None:
+    """A stray or lost separator would shift every later area into another compound's column."""
     for line in rows:
         if any(line.cells[len(fields.cells) :]):
             raise Refusal(line.place.problem(say("this row has more cells than there are headings")))
@@ -62,6 +62,10 @@ def _check_widths(document: Document, fields: Line, rows: list[Line]) -> None:
         and len(last.cells) < min(map(_width, [fields, *rows[:-1]]))
     ):
         raise Refusal(last.place.problem(say("the file ends in the middle of this row")))
+    # Only a program that drops every row's empty end, as the labels would show, may leave a row short.
+    if _width(labels) >= _width(fields) or not all(line.cells[-1] for line in rows):
+        for line in (line for line in rows if _width(line) < min(_width(fields), max(map(_width, rows)))):
+            raise Refusal(line.place.problem(say("this row has fewer cells than the others")))
 
 
 def _width(line: Line) -> int:
@@ -123,7 +127,8 @@ def _distinct(injections: list[ExportedInjection], rows: list[Line]) -> list[Exp
     for injection, line in zip(injections, rows, strict=True):
         if not injection.name:
             raise Refusal(line.place.problem(say("this row has no data file or name")))
-        if (earlier := first.setdefault(line.cells, line)) is not line and (
+        same = (injection.name, injection.acquired) if injection.acquired else line.cells
+        if (earlier := first.setdefault(same, line)) is not line and (
             injection.acquired or injection.name != injection.sample
         ):
             raise Refusal(

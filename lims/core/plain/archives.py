@@ -15,11 +15,11 @@ UTF8_FLAG = 0x800
 MOST_MEMBERS = 20_000
 
 
-def is_archive(data: bytes) -> bool:
-    """A zip that is not a workbook."""
+def is_archive(data: bytes, file: str) -> bool:
+    """A zip that is not a workbook. Of a damaged one, only the name can tell."""
     with suppress(zipfile.BadZipFile, ValueError, NotImplementedError), zipfile.ZipFile(io.BytesIO(data)) as archive:
         return not {"[Content_Types].xml", "mimetype"} & set(archive.namelist())
-    return False
+    return file.lower().endswith(".zip")
 
 
 def is_litter(path: str) -> bool:

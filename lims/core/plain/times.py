@@ -4,8 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from contextlib import suppress
-from datetime import datetime, timedelta
-from itertools import pairwise
+from datetime import datetime
 
 from lims.core.plain.numbers import Unreadable
 from lims.core.plain.text import say
@@ -18,7 +17,6 @@ AFTERNOON = re.compile(r"\bp\.? ?m\b\.?|下午|오후|午後")
 WEEKDAY = re.compile(r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\b|(?:星期|周)[一二三四五六日天]")
 DATE = re.compile(r"(\d{1,4}|[a-z]{3,9})[-/. ,年]+(\d{1,2}|[a-z]{3,9})[-/. ,月]+(\d{1,4})[.,日]?")
 TAIWAN_EPOCH = 1911
-LONGEST_RUN = timedelta(days=7)
 
 
 def _readings(cell: str) -> dict[str, datetime]:
@@ -60,11 +58,8 @@ def _orders(text: str) -> dict[str, tuple[str, str, str]]:
     return {order: parts for order, parts in orders.items() if len(parts[0]) > 1}
 
 
-def possible_orders(cells: Iterable[str], *, one_run: bool = False) -> list[str]:
-    """The orders that fit every cell and give different times; none where the cells need no order.
-
-    Of `one_run`'s injections, an order that puts weeks between neighbours yields to one that does not.
-    """
+def possible_orders(cells: Iterable[str]) -> list[str]:
+    """The orders that fit every cell and give different times; none where the cells need no order."""
     readings = []
     for cell in filter(None, cells):
         with suppress(Unreadable):
@@ -75,11 +70,6 @@ def possible_orders(cells: Iterable[str], *, one_run: bool = False) -> list[str]
         for order in DATE_ORDERS
         if readings and all(order in found for found in readings)
     }
-    if one_run:
-        close = {
-            order: run for order, run in times.items() if all(b - a < LONGEST_RUN for a, b in pairwise(sorted(run)))
-        }
-        times = close or times
     return list({run: order for order, run in reversed(times.items())}.values())[::-1]
 
 
