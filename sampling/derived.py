@@ -151,8 +151,9 @@ def _equipment(sample: Sample, readings: Readings, equipment: Mapping[str, Equip
 
 
 def _custody(events: Sequence[CustodyEvent], receipt: CustodyEvent | None) -> Facts:
-    yield "custody", say("The chain of custody is unbroken.")
-    for event in (event for event in events if event.kind in ("unissued", "overridden")):
+    if not (breaks := [event for event in events if event.kind in ("unissued", "overridden")]):
+        yield "custody", say("The chain of custody is unbroken.")
+    for event in breaks:
         yield "custody_problem", joined(filter(None, [event.label, event.recorded_by, event.note]), " · ", " · ")
     if receipt:
         decision = receipt.details["decision"]

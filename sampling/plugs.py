@@ -34,7 +34,7 @@ def _rounds(user: User) -> dict[str, Any]:
 
 def _in_my_hands(user: User) -> dict[str, Any] | None:
     held = Sample.objects.filter(holder=user)
-    return {"count": count, "samples": listed(held).order_by("-pk")[:30]} if (count := held.count()) else None
+    return {"count": count, "samples": listed(held).order_by("-pk")[:12]} if (count := held.count()) else None
 
 
 def _media(user: User) -> dict[str, Any] | None:

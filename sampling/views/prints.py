@@ -10,7 +10,7 @@ from lims.core.plain.text import joined, say
 from lims.core.roles import STAFF
 from lims.core.times import to_local
 from methods.engine.vocabulary import GAS_STATES
-from sampling import derived
+from sampling import derived, worked_out
 from sampling.actions.receipt import LABELS, POSSIBLE, WORDS
 from sampling.models import CustodyEvent, Sample
 from sampling.models.samples import CANCELLED
@@ -66,9 +66,7 @@ def field_sheet(request: Request, pk: int) -> HttpResponse:
             chunk = samples[first : first + SAMPLES_ACROSS]
             columns = [_sheet_column(sample, people) for sample in chunk]
             rows = [[label, *(column[row][1] for column in columns)] for row, (label, _) in enumerate(columns[0])]
-            tables.append(
-                {"head": [say("Sample"), *chunk], "rows": rows, "widths": [1.5] + [1] * len(chunk), "whole": True}
-            )
+            tables.append({"head": [say("Sample"), *chunk], "rows": rows, "widths": [1.5] + [1] * len(chunk)})
     campaign = round.campaign
     facts = [
         (say("Campaign"), f"{campaign} {campaign.title}"),
@@ -90,6 +88,7 @@ def _sheet_column(sample: Sample, people: dict[str, str]) -> list[tuple[object, 
         (say("Point"), sample.point or ""),
         (say("Medium issued"), sample.use.medium if sample.use else ""),
         *described(sample, people, with_empty=True),
+        (say("Warnings"), joined(worked_out.warnings(sample), " ", "")),
         (say("Recorded by"), record.recorded_by if record else ""),
         (say("Tablet’s time"), _when(record.device_time) if record and record.device_time else ""),
         (say("Server’s time"), _when(record.server_time) if record else ""),

@@ -11,12 +11,13 @@ from django.shortcuts import get_object_or_404, render
 
 from lims.core import files, ledger
 from lims.core.access import Request, allow
-from lims.core.models import User
+from lims.core.models import Equipment, User
+from lims.core.models.equipment import GAUGE_MODES
 from lims.core.plain.digits import with_unit
-from lims.core.plain.text import Text
+from lims.core.plain.text import Text, joined
 from lims.core.roles import STAFF
 from lims.core.views.parts import download, listing, paged
-from sampling import derived
+from sampling import derived, worked_out
 from sampling.actions.receipt import LABELS, WORDS
 from sampling.field.forms import Input, inputs_of
 from sampling.models import FieldRecord, Photo, Sample
@@ -55,11 +56,14 @@ def written(each: Input, text: str, people: Mapping[str, str]) -> object:
 def described(sample: Sample, people: Mapping[str, str], *, with_empty: bool = False) -> list[tuple[Text, object]]:
     values = sample.record.values if sample.record else {}
     inputs = inputs_of(derived.form_for(sample)).values()
-    return [
-        (each.label, written(each, values.get(each.name, ""), people))
-        for each in inputs
-        if with_empty or each.name in values
-    ]
+    rows = [(each.label, written(each, values.get(each.name, ""), people)) for each in inputs]
+    if gauge := Equipment.objects.filter(number=values["gauge"]).first() if "gauge" in values else None:
+        unit = joined([gauge.gauge_unit, GAUGE_MODES[gauge.gauge_mode]], " · ", " · ")
+        rows = [
+            (label, f"{text} {unit}" if text and each.name.endswith("_reading") else text)
+            for each, (label, text) in zip(inputs, rows, strict=True)
+        ]
+    return [(label, text) for label, text in (*rows, *worked_out.figures(sample)) if with_empty or text]
 
 
 def _timeline(sample: Sample) -> list[tuple[datetime, str, Any]]:
@@ -79,7 +83,7 @@ def sample(request: Request, code: str) -> HttpResponse:
         "sample": found,
         "samples": [found],
         "values": described(found, names()),
-        "problems": [Text(en, zh) for name, en, zh in found.facts if name.endswith("_problem")],
+        "problems": list(worked_out.warnings(found)),
         "contested": FieldRecord.objects.unsettled().filter(sample=found).exists(),
         "timeline": _timeline(found),
         "receipt_labels": LABELS,

@@ -2,6 +2,7 @@
 
 #let lettering(size, body) = {
   // No CJK font has subscripts, so Latin text and symbols come from Libertinus.
-  set text(font: ((name: "Libertinus Serif", covers: "latin-in-cjk"), "Noto Sans SC"), size: size, lang: data.language)
+  let latin = if data.language == "zh" { (name: "Libertinus Serif", covers: "latin-in-cjk") } else { "Libertinus Serif" }
+  set text(font: (latin, "Noto Sans SC"), size: size, lang: data.language)
   body
 }

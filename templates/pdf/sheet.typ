@@ -14,12 +14,13 @@
 #v(2mm)
 #grid(columns: (auto, 1fr), column-gutter: 4mm, row-gutter: 2.4mm, ..data.facts.map(((label, value)) => (text(fill: luma(80), label), value)).flatten())
 
-#for each in data.tables {
+// A long table starts under the heading; any later one stays whole if a page can hold it.
+#for (at, each) in data.tables.enumerate() {
   v(2mm)
-  block(breakable: not each.at("whole", default: false), table(
+  block(breakable: at == 0 or each.rows.len() > 30, table(
     columns: each.widths.map(width => width * 1fr),
     stroke: 0.4pt + luma(120),
-    inset: (x: 1.8mm, y: 1.6mm),
+    inset: (x: 1.8mm, y: 1.3mm),
     fill: (_, row) => if row == 0 { luma(235) },
     table.header(..each.head),
     ..each.rows.flatten(),

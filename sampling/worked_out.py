@@ -1,0 +1,75 @@
+"""What the tablet shows under a form, for the desk and the printed sheet: derived figures and warnings."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from decimal import Decimal
+
+from lims.core.plain.digits import figure, with_unit
+from lims.core.plain.text import Text, joined, say
+from methods.engine import batch as value
+from methods.engine import gas
+from methods.engine.measures import MEASURES
+from methods.engine.trail import Missing, Trail
+from methods.engine.units import CUBIC_METRES
+from sampling import derived
+from sampling.field.forms import watches
+from sampling.models import Sample
+
+PRESSURES = ("initial_kpa", "final_kpa")
+
+
+def _corrected_volume(sample: Sample) -> float | None:
+    round, measured = sample.planned_in, {name: getattr(sample, name) for name in derived.FROM_RECORD}
+    batch = value.Batch(method=round.method, options=value.Options(gas_state=round.gas_state))
+    with suppress(Missing):
+        return gas.volume(Trail(), batch, value.Sample(code=sample.code, matrix=sample.matrix, **measured)).value
+    return None
+
+
+def _numbers(sample: Sample) -> dict[str, float]:
+    facts = {name: en for name, en, _zh in sample.facts if name in MEASURES and MEASURES[name].possible}
+    numbers = {name: float(Decimal(text)) for name, text in facts.items()}
+    if sample.start and sample.end and (minutes := (sample.end - sample.start).total_seconds() / 60):
+        numbers["hours"] = minutes / 60
+        if sample.volume_l:
+            numbers["flow_l_min"] = float(sample.volume_l) / minutes
+    if volume := _corrected_volume(sample):
+        numbers["unspiked_m3"] = volume * CUBIC_METRES[sample.planned_in.method.result.volume_unit]
+    return numbers
+
+
+def figures(sample: Sample) -> list[tuple[Text, str]]:
+    """The same rows for every sample of one form, empty where the record is not far enough."""
+    form, numbers = derived.form_for(sample), _numbers(sample)
+    if form in ("blank", "passive_tube"):
+        return []
+    if form == "canister":
+        return [(MEASURES[name].label, _shown(numbers.get(name), "kPa")) for name in PRESSURES]
+    return [(say("Corrected volume"), _shown(_corrected_volume(sample), sample.planned_in.method.result.volume_unit))]
+
+
+def _shown(number: float | None, unit: str) -> str:
+    return "" if number is None else with_unit(figure(number, 6), unit)
+
+
+def warnings(sample: Sample) -> Iterator[Text]:
+    yield from (
+        Text(en, zh)
+        for name, en, zh in sample.facts
+        if name.endswith("_problem") and (sample.record or name != "field_record_problem")
+    )
+    if derived.form_for(sample) == "blank" or not sample.record:
+        return
+    numbers, words = _numbers(sample), {name: en for name, en, _zh in sample.facts}
+    for watch in watches(sample.planned_in.method, sample.matrix, spiked=bool(sample.sampling_spike)):
+        measure, number, clause = MEASURES[watch.name], numbers.get(watch.name), f"§ {watch.clause}"
+        if watch.limit and number is not None and not watch.limit.holds(number):
+            outside = say(
+                "{what} is {value}, outside the limit ({limit}).",
+                what=measure.label,
+                value=with_unit(watch.limit.show(number), measure.unit),
+                limit=watch.limit.describe(measure.unit),
+            )
+            yield joined([outside, clause], " ", " ")
+        elif watch.confirmed and words.get(watch.name) != "yes":
+            yield joined([say("Not confirmed: {label}.", label=measure.label), clause], " ", " ")
