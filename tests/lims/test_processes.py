@@ -1,4 +1,9 @@
+import hashlib
 import signal
+import socket
+import ssl
+from urllib.error import URLError
+from urllib.parse import urlsplit
 from urllib.request import urlopen
 
 import psutil
@@ -67,3 +72,20 @@ def test_with_an_outside_database_and_redis_jobs_wait_for_a_worker(tmp_path, clu
         assert lims("password", "qa", "--data-dir", folder, text="a new long password\n", **outside).returncode == 0
         database.execute("UPDATE core_lab SET is_demo = false")
         assert "real lab" in lims("demo", "--data-dir", folder, "--port", "0", **outside).stderr
+
+
+def test_https_is_trusted_once_the_labs_authority_is_installed_and_after_a_restart(tmp_path):
+    folder = tmp_path / "lab"
+    with started("serve", folder, "--https") as server:
+        with pytest.raises(URLError, match="CERTIFICATE_VERIFY_FAILED"):
+            urlopen(f"{server.url}/healthz")
+        installed = (folder / "tls" / "authority.crt").read_text()
+        trusting = ssl.create_default_context(cadata=installed)
+        assert urlopen(f"{server.url}/lab-authority.crt", context=trusting).read().decode() == installed
+        assert hashlib.sha256(ssl.PEM_cert_to_DER_cert(installed)).digest().hex(":").upper() in server.output
+    with started("serve", folder, "--https") as server:
+        address = urlsplit(server.url)
+        # A tablet that connects and then loses its signal must not hold up the others.
+        with socket.create_connection((address.hostname, address.port)):
+            assert urlopen(f"{server.url}/healthz", context=trusting, timeout=5).status == 200
+        assert "Traceback" not in server.output

@@ -123,6 +123,8 @@ def test_a_dial_in_megapascals_gauge_is_read_against_the_atmosphere(lab):
         (OD, "ambient", {"humidity_pct": "81"}, "Relative humidity is 81"),
         (OD, "ambient", {"filter_clear": "no"}, "Not confirmed: Filter checked"),
         (OD, "ambient", {"medium": "M06"}, "names M06, which was not issued"),
+        (PAH, "ambient", {"flow_after": "80"}, "against its setting is -20"),
+        (PAH, "ambient", {"leak_tight": "no"}, "Not confirmed: Leak check"),
         (PCB, "stack", {"flow_after": "13"}, "outside the limit"),
         (PCB, "stack", {"probe_c": "130"}, "Probe temperature is 130"),
         (NB, "fugitive", {"sampler": "LP-2"}, "calibration ran out"),
