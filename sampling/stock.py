@@ -83,5 +83,5 @@ def fit_for(round: Round) -> Iterable[Medium]:
     """Free and fit on the round's day, the oldest preparation first."""
     unused = Medium.objects.filter(family=round.version.family, lot__isnull=False, matrices__contains=[round.matrix])
     inspector = inspector_for(round)
-    candidates = with_evidence(free(unused)).order_by("lot__prepared_at", "serial").iterator(chunk_size=200)
+    candidates = with_evidence(free(unused)).order_by("lot__prepared_at", "serial").iterator(chunk_size=32)
     return (medium for medium in candidates if not inspector.medium(medium, medium.lot).problems)
