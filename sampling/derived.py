@@ -1,5 +1,6 @@
 """A planned sample's measured columns and facts, worked out afresh from its records after every change to them."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 
@@ -13,13 +14,15 @@ from lims.core.plain.text import Text, joined, say
 from lims.core.times import to_stored
 from methods.engine.measures import MEASURES
 from sampling.field.forms import form_of, inputs_of
-from sampling.field.readings import Gauge, Readings, read_form
+from sampling.field.readings import ANNEX_D_KPA, Gauge, Readings, read_form
 from sampling.fitness import Inspector
 from sampling.models import Clearance, CustodyEvent, FieldRecord, Sample
 
 FROM_RECORD = ("volume_m3", "volume_l", "temperature_c", "pressure_kpa", "moisture_pct", "humidity_pct", "final_kpa")
 DERIVED = ("start", "end", *FROM_RECORD, "storage_c", "received_kpa", "received_c", "facts")
 DECISIONS = {"accept": say("Accepted"), "deviate": say("Accepted with a deviation"), "refuse": say("Refused")}
+# Chinese maps shift coordinates by up to 0.7 km from a receiver's.
+FARTHEST_KM, KM_PER_DEGREE = 1, 111.2
 Facts = Iterator[tuple[str, Text]]
 
 # Called in the same transaction with the samples that changed, so that their results go stale at once.
@@ -39,7 +42,11 @@ def medium_kind(sample: Sample) -> str:
 def readings_of(sample: Sample, values: Mapping[str, str]) -> Readings:
     gauge = Equipment.objects.filter(kind="gauge", number=values["gauge"]).first() if values.get("gauge") else None
     scale = Gauge(KPA_PER[gauge.gauge_unit], gauge.gauge_mode == "absolute") if gauge else None
-    return read_form(form_for(sample), values, scale)
+    sampling, use = sample.planned_in.method.sampling, sample.use
+    fill_ml = None
+    if sampling and sampling.fill_kpa and use and use.medium.volume_l:
+        fill_ml = sampling.fill_kpa * float(use.medium.volume_l) * 1000 / ANNEX_D_KPA
+    return read_form(form_for(sample), values, scale, fill_ml)
 
 
 def refresh(samples: Iterable[Sample]) -> None:
@@ -53,7 +60,9 @@ def refresh(samples: Iterable[Sample]) -> None:
         "custody__recorded_by",
     )
     loaded = (
-        Sample.objects.filter(pk__in=chosen, round__isnull=False).select_related("record").prefetch_related(*related)
+        Sample.objects.filter(pk__in=chosen, round__isnull=False)
+        .select_related("record", "point")
+        .prefetch_related(*related)
     )
     equipment = {item.number: item for item in Equipment.objects.prefetch_related("calibrations")}
     contested = set(FieldRecord.objects.unsettled().values_list("sample_id", flat=True))
@@ -64,6 +73,10 @@ def refresh(samples: Iterable[Sample]) -> None:
         if before != [getattr(sample, name) for name in DERIVED]:
             sample.save(update_fields=DERIVED)
             changed.append(sample)
+    tell_watchers(changed)
+
+
+def tell_watchers(changed: Sequence[Sample]) -> None:
     for watcher in WATCHERS if changed else ():
         watcher(changed)
 
@@ -87,7 +100,9 @@ def _work_out(sample: Sample, equipment: Mapping[str, Equipment], *, contested: 
         Decimal(details[name]) if details.get(name) else None for name in ("temperature_c", "pressure_kpa")
     )
     sample.received_c = arrival if sample.received_kpa else None
-    stored = [event.place.warmest_c for event in events if event.place and event.place.warmest_c is not None]
+    voided = {event.details.get("voids") for event in events}
+    places = [event.place for event in events if event.kind == "stored" and event.number not in voided]
+    stored = [place.warmest_c for place in places if place and place.warmest_c is not None]
     sample.storage_c = None if arrival is None else max([arrival, *stored])
     facts = (
         *_field(sample, readings, contested=contested),
@@ -107,6 +122,8 @@ def _field(sample: Sample, readings: Readings, *, contested: bool) -> Facts:
         )
     if contested:
         yield "field_record_problem", say("Two field records conflict, and nobody has settled which holds.")
+    if (away := _km_from_point(sample, readings)) > FARTHEST_KM:
+        yield "field_record_doubt", say("The position is {km} km from the planned point.", km=round(away, 1))
     yield "field_record", say("The field record is complete.") if not readings.lacking else say("Incomplete")
     for name, number in readings.numbers.items() if sample.record else ():
         if name in MEASURES:
@@ -114,6 +131,14 @@ def _field(sample: Sample, readings: Readings, *, contested: bool) -> Facts:
     for name, word in readings.words.items():
         if name in MEASURES:
             yield name, Text(word, inputs[name].choices[word].zh if name in inputs else word)
+
+
+def _km_from_point(sample: Sample, readings: Readings) -> float:
+    point, here = sample.point, readings.numbers
+    if not point or point.latitude is None or point.longitude is None or not here.keys() >= {"latitude", "longitude"}:
+        return 0
+    east = float(here["longitude"] - point.longitude) * math.cos(math.radians(point.latitude))
+    return math.hypot(float(here["latitude"] - point.latitude), east) * KM_PER_DEGREE
 
 
 def _cleared(problems: Sequence[Text], clearances: Iterable[Clearance]) -> Iterator[Text]:
@@ -132,7 +157,9 @@ def _medium(sample: Sample, readings: Readings) -> Facts:
         )
     if use and use.issued_at:
         inspector = Inspector(round.method, sample.start or sample.end or use.issued_at, sample.matrix)
-        problems = inspector.medium(use.medium, use.lot).problems
+        verdict = inspector.medium(use.medium, use.lot)
+        problems = verdict.problems
+        yield from (("medium_doubt", doubt) for doubt in verdict.doubts)
         yield "medium", joined(filter(None, [use.medium, use.lot]), " · ", " · ")
         clearances = [clearance for clearance in round.clearances.all() if clearance.medium_id == use.medium_id]
         yield from (("medium_problem", text) for text in _cleared(problems, clearances))
@@ -151,7 +178,7 @@ def _equipment(sample: Sample, readings: Readings, equipment: Mapping[str, Equip
 
 
 def _custody(events: Sequence[CustodyEvent], receipt: CustodyEvent | None) -> Facts:
-    if not (breaks := [event for event in events if event.kind in ("unissued", "overridden")]):
+    if not (breaks := [event for event in events if event.kind in ("unissued", "overridden", "reinstated")]):
         yield "custody", say("The chain of custody is unbroken.")
     for event in breaks:
         yield "custody_problem", joined(filter(None, [event.label, event.recorded_by, event.note]), " · ", " · ")

@@ -83,6 +83,7 @@ def requirements(method: Method, matrices: Sequence[str], *records: str) -> dict
 class Verdict:
     problems: list[Text] = field(default_factory=list)
     fit_until: date | None = None
+    doubts: list[Text] = field(default_factory=list)
 
     def ends(self, day: date) -> None:
         self.fit_until = min(day, self.fit_until or day)
@@ -121,14 +122,21 @@ class Inspector:
             )
         matrices = self._matrices(medium.matrices)
         for key, requirement in requirements(self.method, matrices, "medium_check").items():
-            made = [
-                check
-                for check in medium.checks.all()
-                if check.key == key and not check.voided and check.made_at <= self.at
-            ]
-            self._latest(
-                verdict, requirement, max(made, key=lambda check: (check.made_at, check.pk), default=None), matrices
-            )
+            made = [check for check in medium.checks.all() if check.key == key and not check.voided]
+            made.sort(key=lambda check: (check.made_at, check.pk))
+            last = next((check for check in reversed(made) if check.made_at <= self.at), None)
+            self._latest(verdict, requirement, last, matrices)
+            following = next((check for check in made if check.made_at > self.at), None)
+            if following and (failures := self._failures(key, matrices, following.values)):
+                verdict.doubts.append(
+                    say(
+                        "{check} (§ {clause}) failed afterwards, on {day}: {failures}.",
+                        check=requirement.title,
+                        clause=requirement.clause,
+                        day=timezone.localdate(following.made_at),
+                        failures=failures,
+                    )
+                )
         return verdict
 
     def _latest(

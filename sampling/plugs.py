@@ -1,6 +1,7 @@
+from datetime import timedelta
 from typing import Any
 
-from django.db.models import Count, Q
+from django.db.models import Count, F, Q
 from django.utils import timezone
 
 from lims.core.actions.equipment import WATCHERS
@@ -11,7 +12,7 @@ from lims.core.roles import ANALYST, FIELD, MANAGER, QA, STAFF
 from sampling import derived, stock
 from sampling.models import FieldRecord, Handover, Medium, Round, Sample
 from sampling.models.custody import OFFERED
-from sampling.models.samples import ISSUED, PLANNED
+from sampling.models.samples import CANCELLED, ISSUED, PLANNED
 from sampling.tablet_plan import hanging_tubes
 from sampling.views.campaigns import with_progress
 from sampling.views.parts import listed
@@ -22,7 +23,12 @@ def _waiting_for_me(user: User) -> dict[str, Any] | None:
     handovers = list(mine.select_related("giver", "receiver").annotate(count=Count("samples")).order_by("pk"))
     contested = Sample.objects.filter(pk__in=FieldRecord.objects.unsettled().values("sample"))
     conflicts = list(contested) if user.has_role(FIELD, QA) else []
-    return {"handovers": handovers, "conflicts": conflicts} if handovers or conflicts else None
+    recorded_late = Sample.objects.filter(
+        stage=CANCELLED, custody__kind="cancelled", record__server_time__gt=F("custody__at")
+    ).filter(record__server_time__gt=timezone.now() - timedelta(days=30))
+    cancelled = list(recorded_late.distinct()) if user.has_role(QA) else []
+    waiting = {"handovers": handovers, "conflicts": conflicts, "cancelled": cancelled}
+    return waiting if any(waiting.values()) else None
 
 
 def _rounds(user: User) -> dict[str, Any]:

@@ -60,8 +60,9 @@ def standings(media: QuerySet[Medium]) -> Iterator[Standing]:
         use = next(iter(medium.uses.all()), None)
         inspector = inspectors[medium.family]
         if use and use.issued_at:
-            inspector = Inspector(inspector.method, use.issued_at)
+            inspector = Inspector(inspector.method, use.issued_at.replace(second=0, microsecond=0))
         verdict = inspector.medium(medium, use.lot if use else medium.lot)
+        verdict.problems += verdict.doubts
         yield Standing(medium, _state(medium, use, verdict), verdict, use)
 
 

@@ -108,7 +108,7 @@ def _round(round: Round) -> Data:
 
 
 def _sample(sample: Sample, inspector: Inspector, *, contested: bool) -> Data:
-    use, form = sample.use, derived.form_for(sample)
+    use, point, form = sample.use, sample.point, derived.form_for(sample)
     if sample.start:
         inspector = Inspector(inspector.method, sample.start, sample.matrix)
     verdict = inspector.medium(use.medium, use.lot) if use else None
@@ -118,6 +118,7 @@ def _sample(sample: Sample, inspector: Inspector, *, contested: bool) -> Data:
         "round": sample.round_id,
         "kind": sample.kind_label,
         "point": str(sample.point or ""),
+        "position": [point.latitude, point.longitude] if point and point.latitude is not None else None,
         "form": form,
         "issued": sample.stage != PLANNED,
         "medium": use and {"serial": use.medium.serial, "volume_l": use.medium.volume_l, **vars(verdict)},

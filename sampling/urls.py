@@ -1,6 +1,18 @@
 from django.urls import include, path
 
-from sampling.views import campaigns, custody, equipment, media, media_work, prints, records, rounds, samples, tablet
+from sampling.views import (
+    campaigns,
+    corrections,
+    custody,
+    equipment,
+    media,
+    media_work,
+    prints,
+    records,
+    rounds,
+    samples,
+    tablet,
+)
 
 of_campaigns = [
     path("", campaigns.campaigns, name="campaigns"),
@@ -17,6 +29,7 @@ of_campaigns = [
     path("rounds/<int:pk>/", rounds.round_page, name="round"),
     path("rounds/<int:pk>/reserve/", rounds.reserve, name="reserve-media"),
     path("rounds/<int:pk>/issue/", rounds.issue, name="issue"),
+    path("rounds/<int:pk>/add/", rounds.add, name="add-sample"),
     path("rounds/<int:pk>/move/", rounds.move, name="move-round"),
     path("rounds/<int:pk>/field-sheet.pdf", prints.field_sheet, name="field-sheet"),
 ]
@@ -31,18 +44,23 @@ of_samples = [
     path("take", custody.take, name="take"),
     path("dispose", custody.dispose, name="dispose"),
     path("override", custody.override, name="override-custody"),
+    path("reinstate", corrections.reinstate, name="reinstate"),
+    path("storage/<int:pk>/void/", corrections.void_storage, name="void-storage"),
     path("places", custody.places, name="places"),
     path("hand-overs/<int:pk>/", custody.handover, name="handover"),
     path("hand-overs/<int:pk>/call-off/", custody.call_off, name="call-off"),
     path("photos/<int:pk>", samples.photo, name="photo"),
     path("<str:code>/", samples.sample, name="sample"),
     path("<str:code>/medium/", rounds.choose_medium, name="choose-medium"),
+    path("<str:code>/spike/", corrections.spike, name="correct-spike"),
     path("<str:code>/record/", records.edit, name="edit-record"),
     path("<str:code>/settle/", records.settle, name="settle"),
 ]
 of_media = [
     path("", media.board, name="media"),
     path("<int:pk>/", media.medium, name="medium"),
+    path("<int:pk>/correct/", corrections.medium, name="correct-medium"),
+    path("lots/<int:pk>/correct/", corrections.lot, name="correct-lot"),
     path("add/<str:method_id>/", media_work.add, name="add-media"),
     path("clean/", media_work.clean, name="clean-media"),
     path("check/<str:key>/", media_work.check_media, name="check-media"),

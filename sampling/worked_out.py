@@ -8,6 +8,7 @@ from lims.core.plain.digits import figure, with_unit
 from lims.core.plain.text import Text, joined, say
 from methods.engine import batch as value
 from methods.engine import gas
+from methods.engine.limits import Limit
 from methods.engine.measures import MEASURES
 from methods.engine.trail import Missing, Trail
 from methods.engine.units import CUBIC_METRES
@@ -56,20 +57,22 @@ def warnings(sample: Sample) -> Iterator[Text]:
     yield from (
         Text(en, zh)
         for name, en, zh in sample.facts
-        if name.endswith("_problem") and (sample.record or name != "field_record_problem")
+        if name.endswith(("_problem", "_doubt")) and (sample.record or name != "field_record_problem")
     )
+    storage = sample.planned_in.method.rules.storage
+    if storage and sample.storage_c is not None and not storage.limit.holds(float(sample.storage_c)):
+        yield _outside(say("Warmest storage"), float(sample.storage_c), storage.limit, "°C", storage.clause)
     if derived.form_for(sample) == "blank" or not sample.record:
         return
     numbers, words = _numbers(sample), {name: en for name, en, _zh in sample.facts}
     for watch in watches(sample.planned_in.method, sample.matrix, spiked=bool(sample.sampling_spike)):
         measure, number, clause = MEASURES[watch.name], numbers.get(watch.name), f"§ {watch.clause}"
         if watch.limit and number is not None and not watch.limit.holds(number):
-            outside = say(
-                "{what} is {value}, outside the limit ({limit}).",
-                what=measure.label,
-                value=with_unit(watch.limit.show(number), measure.unit),
-                limit=watch.limit.describe(measure.unit),
-            )
-            yield joined([outside, clause], " ", " ")
-        elif watch.confirmed and words.get(watch.name) != "yes":
+            yield _outside(measure.label, number, watch.limit, measure.unit, watch.clause)
+        elif watch.confirmed and words.get(watch.name, "no" if sample.end else "yes") != "yes":
             yield joined([say("Not confirmed: {label}.", label=measure.label), clause], " ", " ")
+
+
+def _outside(what: Text, number: float, limit: Limit, unit: str, clause: str) -> Text:
+    words = {"what": what, "value": with_unit(limit.show(number), unit), "limit": limit.describe(unit)}
+    return joined([say("{what} is {value}, outside the limit ({limit}).", **words), f"§ {clause}"], " ", " ")

@@ -22,7 +22,7 @@ from methods.engine.columns import INJECTION_COLUMNS, SAMPLE_COLUMNS, Column
 from methods.engine.validation import row_problems, validate
 from methods.engine.vocabulary import GAS_STATES, INJECTION_ROLES, KINDS, MATRICES, SECTIONS
 from sampling.models import Sample
-from sampling.models.samples import RECEIVED
+from sampling.models.samples import DISPOSED, RECEIVED
 
 EVALUATE = "evaluate"
 SAMPLE_LABELS = {"code": say("Sample"), "kind": say("Kind"), "matrix": say("Matrix"), "parent": say("Parent")}
@@ -59,6 +59,12 @@ class Editor:
     def put_samples(self, samples: Iterable[tuple[Preparation | None, value.Sample]]) -> None:
         """Change these preparations' samples to these values; with None, add the sample."""
         pairs = list(samples)
+        # An exported folder brings its facts along; a typed twin of a campaign's sample would have none.
+        typed = [new.code for existing, new in pairs if not new.facts and not (existing and existing.sample.round_id)]
+        refuse_any(
+            say("{sample} is a campaign’s sample. Tick it under Samples, and put it in this batch.", sample=sample)
+            for sample in Sample.objects.filter(code__in=typed, round__isnull=False)
+        )
         codes = iter(next_codes("S", sum(preparation is None for preparation, _ in pairs), digits=6))
         saved = []
         for existing, new in pairs:
@@ -133,6 +139,8 @@ class Editor:
 
 def _unsuited(batch: Batch, sample: Sample, together: Collection[Sample]) -> Text | None:
     round = sample.planned_in
+    if sample.stage == DISPOSED:
+        return say("{sample} has been disposed of.", sample=sample)
     if sample.stage != RECEIVED:
         return say("{sample} has not been accepted at receipt.", sample=sample)
     if round.version.family != batch.version.family:

@@ -16,6 +16,7 @@ urlpatterns = [
     path("equipment/", equipment.equipment, name="equipment"),
     path("equipment/new/", equipment.new, name="new-equipment"),
     path("equipment/<int:pk>/calibration/", equipment.calibrate, name="calibrate"),
+    path("equipment/<int:pk>/correct/", equipment.correct, name="correct-equipment"),
     path("equipment/<int:pk>/retire/", equipment.retire, name="retire-equipment"),
     path("lab-authority.crt", home.authority, name="lab-authority"),
     path("ledger/", ledger.entries, name="ledger"),

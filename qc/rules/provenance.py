@@ -58,5 +58,7 @@ def recorded_verdicts(scope: Scope) -> Checks:
             question = Question(rule, OURS, sample.code, None, touches)
             if problems := sample.fact(problem):
                 yield question.answer(FAIL if sample.fact(f"{named}_refused") else status, joined(problems, " ", ""))
+            elif doubts := sample.fact(f"{named}_doubt"):
+                yield question.answer(WARN, joined(doubts, " ", ""))
             elif found := sample.fact(named):
                 yield question.answer(PASS, joined(found))

@@ -42,14 +42,26 @@ def save_campaign(
     address: str = "",
     contact: str = "",
     order_reference: str = "",
+    rename_client: bool = False,
 ) -> Campaign:
     """Create a campaign, or change this one. A client that the lab knows keeps what is left empty here."""
     with acting(actor, *PLANNERS):
         before = _described(Campaign.objects.get(pk=campaign.pk)) if campaign else {}
-        owner = campaign.client if campaign else Client.objects.filter(name__iexact=client).first() or Client()
-        if campaign and Client.objects.filter(name__iexact=client).exclude(pk=owner.pk).exists():
-            raise Refusal(say("{name} is already registered.", name=client))
-        owner.name, owner.address, owner.contact = client, address or owner.address, contact or owner.contact
+        owner = Client.objects.filter(name__iexact=client).first() or Client(name=client)
+        if campaign and rename_client:
+            if owner.pk not in (None, campaign.client_id):
+                raise Refusal(say("{name} is already registered.", name=client))
+            owner = campaign.client
+            owner.name = client
+        elif campaign and owner != campaign.client:
+            if campaign.rounds.exists():
+                raise Refusal(say("Its rounds are at the points of {name}, so its client stays.", name=campaign.client))
+            # The form still shows the former client's.
+            address, contact = (
+                "" if new == old else new
+                for new, old in ((address, campaign.client.address), (contact, campaign.client.contact))
+            )
+        owner.address, owner.contact = address or owner.address, contact or owner.contact
         owner.save()
         campaign = campaign or Campaign(code=next_codes("C")[0])
         campaign.title, campaign.client, campaign.order_reference = title, owner, order_reference

@@ -45,7 +45,7 @@ def _listed(samples: Sequence[Sample]) -> list[Change]:
     return [Change(say("Samples"), new=joined(samples))]
 
 
-def _may_hold(person: User) -> None:
+def may_hold(person: User) -> None:
     if not person.has_role(*STAFF):
         raise Refusal(say("{name} has no role that handles samples.", name=person))
 
@@ -54,7 +54,7 @@ def offer(*, actor: User, samples: Iterable[Sample], receiver: User, note: str =
     """The giver's half. The samples stay theirs until the receiver confirms."""
     with acting(actor, *STAFF):
         found = held_by(actor, samples)
-        _may_hold(receiver)
+        may_hold(receiver)
         if receiver == actor:
             raise Refusal(say("The receiver must be someone else."))
         handover = Handover.objects.create(code=next_codes("H")[0], giver=actor, receiver=receiver, note=note)
@@ -103,7 +103,7 @@ def override(*, actor: User, samples: Iterable[Sample], holder: User, reason: st
     """For a holder who cannot hand on. The samples' results carry a warning from then on."""
     with acting(actor, QA):
         require_reason(reason)
-        _may_hold(holder)
+        may_hold(holder)
         found = chain.current(samples)
         refuse_any(
             say("{sample} is not in anyone’s custody.", sample=s)

@@ -1,7 +1,7 @@
 """Field records, from a tablet or a desk. Each is stored once, and none ever silently replaces another."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from uuid import UUID, uuid4
 
 from lims.core import files, ledger
@@ -11,14 +11,16 @@ from lims.core.models.equipment import KINDS as EQUIPMENT_KINDS
 from lims.core.plain.problems import Refusal, refuse_any
 from lims.core.plain.text import Text, say
 from lims.core.roles import FIELD, QA
-from lims.core.times import to_stored
+from lims.core.times import local_now, to_stored
 from lims.core.writing import acting, require_reason
 from sampling import derived
 from sampling.actions import chain
 from sampling.actions.issuing import take_out
+from sampling.actions.swaps import follow_medium
 from sampling.field.forms import Input, inputs_of
 from sampling.field.readings import Readings
 from sampling.models import FieldRecord, Photo, Sample
+from sampling.models.custody import OFFERED
 from sampling.models.samples import BEFORE_RECEIPT, CANCELLED, ISSUED, PLANNED, SAMPLED
 
 RECORDED = ledger.event("sample.recorded", say("Recorded field work"))
@@ -26,6 +28,7 @@ CONFLICTED = ledger.event("sample.conflict", say("Sent a conflicting field recor
 SETTLED = ledger.event("sample.settled", say("Settled a conflict"))
 RECORDERS = (FIELD, QA)
 PICTURES = {b"\xff\xd8\xff": "image/jpeg", b"\x89PNG\r\n\x1a\n": "image/png"}
+CLOCK_SLACK = timedelta(hours=1)
 Values = Mapping[str, str]
 
 
@@ -48,7 +51,7 @@ def save_record(
                 raise Refusal(say("The form arrived damaged. Reload the page."))
             return earlier
         (sample,) = chain.current([sample])
-        values, readings = _checked(actor, sample, values)
+        values = _checked(actor, sample, values)
         changes = list(_changes(sample, values))
         conflicts = (
             base != (sample.record.uid if sample.record else None)
@@ -77,7 +80,7 @@ def save_record(
             )
         ledger.record(actor, CONFLICTED if conflicts else RECORDED, sample, changes=changes, reason=reason)
         if not conflicts:
-            _apply(actor, sample, record, readings)
+            follow(actor, sample, record)
         derived.refresh([sample])
         return record
 
@@ -90,28 +93,27 @@ def settle_conflict(*, actor: User, sample: Sample, seen: int, values: Values, r
         contested = FieldRecord.objects.unsettled().filter(sample=sample).order_by("pk").last()
         if contested is None or contested.pk != seen:
             raise Refusal(say("The records have changed since this page was shown. Reload it."))
-        values, readings = _checked(None, sample, values)
+        values = _checked(None, sample, values)
         ledger.record(actor, SETTLED, sample, changes=list(_changes(sample, values)), reason=reason)
         record = FieldRecord.objects.create(
             uid=uuid4(), sample=sample, values=values, reason=reason, settles=True, recorded_by=actor
         )
-        _apply(contested.recorded_by, sample, record, readings)
+        follow(contested.recorded_by, sample, record)
         derived.refresh([sample])
         return sample
 
 
-def _checked(author: User | None, sample: Sample, typed: Values) -> tuple[dict[str, str], Readings]:
-    if sample.stage == CANCELLED:
-        raise Refusal(say("{sample} was cancelled.", sample=sample))
+def _checked(author: User | None, sample: Sample, typed: Values) -> dict[str, str]:
     inputs = inputs_of(derived.form_for(sample))
     values = {
         name: text for name, each in inputs.items() if (text := typed.get(name, "").strip()) and each.applies(typed)
     }
-    readings = derived.readings_of(sample, values)
+    times = derived.readings_of(sample, values).times.values()
+    refuse_any(say("{time} is in the future.", time=time) for time in times if time > local_now() + CLOCK_SLACK)
     before = sample.record.values if sample.record else {}
     changed = {name: text for name, text in values.items() if text != before.get(name)}
     refuse_any(problem for name, text in changed.items() if (problem := _unknown(author, inputs[name], text)))
-    return values, readings
+    return values
 
 
 def _unknown(author: User | None, each: Input, text: str) -> Text | None:
@@ -132,18 +134,34 @@ def _changes(sample: Sample, values: Values) -> Iterator[Change]:
             yield Change(each.label, each.choices.get(old or "", old), each.choices.get(new or "", new))
 
 
-def _apply(technician: User, sample: Sample, record: FieldRecord, readings: Readings) -> None:
-    """Make the record current, and let custody follow what it says happened."""
+def follow(technician: User, sample: Sample, record: FieldRecord) -> None:
+    """Make the record current, and let medium and custody follow what it says happened.
+
+    The record of a cancelled sample is only kept: it may have been made before the tablet knew.
+    """
+    sample.record = record
     if sample.stage == PLANNED:
         take_out([sample.use] if sample.use else [])
         chain.move(technician, [sample], "unissued", holder=technician, stage=ISSUED)
-    if derived.form_for(sample) == "passive_tube" and sample.stage == ISSUED:
-        start, end = (to_stored(readings.times.get(name)) for name in ("start", "end"))
-        if start and not sample.custody.filter(kind="left").exists():
-            chain.move(technician, [sample], "left", at=start)
-        if end and sample.hanging:
-            chain.move(technician, [sample], "collected", holder=technician, at=end)
+    if sample.stage != CANCELLED:
+        follow_medium(technician, sample, record.values.get("medium", ""))
     if sample.stage in BEFORE_RECEIPT:
+        readings = derived.readings_of(sample, record.values)
+        if derived.form_for(sample) == "passive_tube":
+            _hang_or_collect(technician, sample, readings)
         sample.stage = ISSUED if readings.lacking else SAMPLED
-    sample.record = record
     sample.save(update_fields=["record", "stage"])
+
+
+def _hang_or_collect(recorder: User, tube: Sample, readings: Readings) -> None:
+    start, end = (to_stored(readings.times.get(name)) for name in ("start", "end"))
+    hangs = bool(start and not end)
+    if not tube.hanging and (hangs or (start and not tube.custody.filter(kind="left").exists())):
+        if hangs and (handover := tube.handovers.filter(state=OFFERED).first()):
+            raise Refusal(say("{sample} is in hand-over {code}, which is still open.", sample=tube, code=handover))
+        if hangs or tube.holder == recorder:
+            chain.move(recorder, [tube], "left", stage=ISSUED, at=start)
+    if tube.hanging and not hangs:
+        # A QA officer at a desk records a collection, but did not make it.
+        holder = recorder if recorder.has_role(FIELD) else tube.custody.filter(kind="left").latest("number").giver
+        chain.move(recorder, [tube], "collected", holder=holder, at=end)

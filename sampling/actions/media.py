@@ -23,7 +23,7 @@ from methods.models import MethodVersion
 from sampling import derived, stock
 from sampling.fitness import Entry, entries, requirements, shortfalls
 from sampling.models import Lot, MediaCheck, Medium, Sample
-from sampling.models.media import OUT, RESERVED, REUSABLE, Use
+from sampling.models.media import FINISHED, OUT, RESERVED, REUSABLE, Use
 
 REGISTERED = ledger.event("medium.registered", say("Registered media"))
 PREPARED = ledger.event("lot.prepared", say("Made media ready"))
@@ -105,7 +105,7 @@ def preparation_entries(method: Method, matrices: Sequence[str]) -> list[Entry]:
     return list({entry.key: entry for step in steps for entry in entries(method, step, matrices)}.values())
 
 
-def _typed(wanted: Iterable[Entry], values: Numbers) -> dict[str, str]:
+def as_typed(wanted: Iterable[Entry], values: Numbers) -> dict[str, str]:
     problems = []
     for entry in wanted:
         if (value := values.get(entry.key)) is None:
@@ -135,7 +135,7 @@ def _new_lot(
     values: Numbers,
     reference: str = "",
 ) -> Lot:
-    typed = _typed(preparation_entries(version.method, matrices), values)
+    typed = as_typed(preparation_entries(version.method, matrices), values)
     code = next_codes("L")[0]
     return Lot.objects.create(
         code=code,
@@ -193,8 +193,10 @@ def clean_media(*, actor: User, media: Iterable[Medium], at: datetime, values: N
             for use in busy
         )
         refuse_any(say("{medium} is reserved, out or retired.", medium=medium) for medium in found if medium.retired)
-        later = Use.objects.filter(medium__in=found, issued_at__gte=_past(at) + ONE_MINUTE).select_related("medium")
-        refuse_any(say("{medium} was last used after that time.", medium=use.medium) for use in later)
+        after = _past(at) + ONE_MINUTE
+        arrived_later = Q(state=FINISHED, sample__custody__kind="receipt", sample__custody__at__gte=after)
+        later = Use.objects.filter(Q(issued_at__gte=after) | arrived_later, medium__in=found).select_related("medium")
+        refuse_any(say("{medium} was last used after that time.", medium=use.medium) for use in later.distinct())
         matrices = list(dict.fromkeys(matrix for medium in found for matrix in medium.matrices))
         lot = _new_lot(actor, version_of(found[0]), matrices, len(found), at, values)
         Medium.objects.filter(pk__in=[medium.pk for medium in found]).update(lot=lot)
@@ -223,7 +225,7 @@ def record_check(
         if lot and (_past(at) < lot.prepared_at or (medium and not lot.members.filter(pk=medium.pk).exists())):
             raise Refusal(say("A lot is checked after it is made, on one of its own media."))
         wanted = list(entries(method, requirement, subject.matrices))
-        typed = _typed(wanted, values)
+        typed = as_typed(wanted, values)
         MediaCheck.objects.create(key=key, lot=lot, medium=medium, values=typed, made_at=_past(at), made_by=actor)
         passed = not shortfalls(wanted, typed)
         changes = [
@@ -231,7 +233,7 @@ def record_check(
             *_changes(wanted, typed),
         ]
         ledger.record(actor, CHECKED, subject, changes=changes, also=lot.members.all() if lot else ())
-        _refresh_samples(lot, medium)
+        refresh_samples(lot, medium)
         return passed
 
 
@@ -247,11 +249,11 @@ def void_check(*, actor: User, check: MediaCheck, reason: str) -> Lot | Medium:
         assert subject
         if MediaCheck.objects.filter(pk=check.pk, voided="").update(voided=reason):
             ledger.record(actor, VOIDED, subject, reason=reason, also=check.lot.members.all() if check.lot else ())
-            _refresh_samples(check.lot, check.medium)
+            refresh_samples(check.lot, check.medium)
         return subject
 
 
-def _refresh_samples(lot: Lot | None, medium: Medium | None) -> None:
+def refresh_samples(lot: Lot | None, medium: Medium | None) -> None:
     derived.refresh(
         Sample.objects.filter(Q(uses__lot=lot) if lot else Q(uses__medium=medium), uses__issued_at__isnull=False)
     )

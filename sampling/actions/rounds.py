@@ -10,6 +10,7 @@ from lims.core.plain.problems import Refusal, refuse_any
 from lims.core.plain.text import Text, say
 from lims.core.roles import QA
 from lims.core.writing import acting, next_codes, require_reason
+from methods.engine.validation import YEARS
 from methods.engine.vocabulary import GAS_STATES, KINDS, KINDS_WITH_PARENT, MATRICES
 from methods.models import MethodVersion
 from sampling import stock
@@ -21,6 +22,7 @@ from sampling.models.media import FINISHED, OUT, RELEASED, RESERVED
 from sampling.models.samples import CANCELLED, ISSUED, PLANNED
 
 PLANNED_ROUND = ledger.event("round.planned", say("Planned a round"))
+SAMPLE_ADDED = ledger.event("round.extended", say("Added a sample"))
 MOVED = ledger.event("round.moved", say("Moved a round to another day"))
 MEDIA_RESERVED = ledger.event("round.reserved", say("Reserved media"))
 SAMPLES_CANCELLED = ledger.event("sample.cancelled", say("Cancelled samples"))
@@ -40,6 +42,8 @@ def plan_round(
     """One sample for each time a point is listed, with the controls that the method requires."""
     with acting(actor, *PLANNERS):
         _check_plan(campaign, version, matrix, gas_state, points)
+        if day.year not in YEARS:
+            raise Refusal(say("{what} cannot be {value}", what=say("Day"), value=day))
         gas_state = "standard" if matrix == "stack" else gas_state
         number = campaign.rounds.count() + 1
         round = Round.objects.create(
@@ -76,6 +80,25 @@ def plan_round(
         changes = [Change(say("Method"), new=version), Change(MATRICES[matrix], new=day)]
         changes += [Change(Text.same(s.code), new=_summary(s, media.get(s.pk))) for s in samples]
         ledger.record(actor, PLANNED_ROUND, round, changes=changes, also=[campaign, *samples, *media.values()])
+        return round
+
+
+def add_sample(*, actor: User, round: Round, kind: str, point: Point | None = None) -> Round:
+    """One more sample or control, for instance in place of a lost one."""
+    with acting(actor, *PLANNERS):
+        parent = None
+        if kind in ("sample", *KINDS_WITH_PARENT) and not point:
+            raise Refusal(say("{what} is not recorded", what=say("Point")))
+        taken = round.samples.filter(kind="sample", point=point).exclude(stage=CANCELLED)
+        if kind in KINDS_WITH_PARENT and not (parent := taken.order_by("pk").last()):
+            raise Refusal(say("This round has no sample at {point}.", point=point))
+        (code,) = next_codes("S", digits=6)
+        sample = Sample.objects.create(
+            code=code, name=code, kind=kind, matrix=round.matrix, round=round, point=point, parent=parent, stage=PLANNED
+        )
+        media = [use.medium for use in _reserve(round, [sample])]
+        changes = [Change(Text.same(code), new=_summary(sample, next(iter(media), None)))]
+        ledger.record(actor, SAMPLE_ADDED, round, changes=changes, also=[sample, *media])
         return round
 
 

@@ -167,7 +167,7 @@ SECTIONS: dict[str, tuple[Section, ...]] = {
                 _choice("mode", MODES, say("Kind of sampling"), needed=True),
                 *_at_constant_flow(
                     Input("controller", say("Flow controller"), "controller", needed=True),
-                    _number("planned_hours"),
+                    _number("planned_hours", needed=True),
                     _number("controller_ml_min"),
                 ),
                 _choice("filter_clear", YES_NO),

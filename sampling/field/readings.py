@@ -14,6 +14,7 @@ from methods.engine.validation import YEARS
 from sampling.field.forms import Input, inputs_of
 
 LONGEST_TEXT = 2000
+ANNEX_D_KPA, FLOW_TOLERANCE, LEAST_VACUUM_KPA = 101.3, 0.15, 2
 Values = Mapping[str, str]
 
 
@@ -36,8 +37,8 @@ class Readings:
     lacking: list[Input] = field(default_factory=list)
 
 
-def read_form(form: str, values: Values, gauge: Gauge | None) -> Readings:
-    """Refuses what is impossible. What is merely out of limits is kept, and flagged later."""
+def read_form(form: str, values: Values, gauge: Gauge | None, fill_ml: float | None = None) -> Readings:
+    """Refuses what is impossible; what is merely out of limits is flagged later. `fill_ml` is what a canister takes."""
     found, inputs, problems = Readings(), inputs_of(form), []
     for each in (each for each in inputs.values() if each.applies(values)):
         try:
@@ -49,6 +50,8 @@ def read_form(form: str, values: Values, gauge: Gauge | None) -> Readings:
             problems.append(joined([each.label, error.cause], ": ", "："))
     refuse_any(problems)
     _derive(form, found, gauge)
+    if "mode" in found.words:
+        _judge_filling(found, fill_ml)
     refuse_any(_contradictions(form, found))
     return found
 
@@ -82,24 +85,40 @@ def _derive(form: str, found: Readings, gauge: Gauge | None) -> None:
         derived["volume_m3"] = (given["meter_end_l"] - given["meter_start_l"]) / 1000
     if words.get("metered") == "wet":
         derived["moisture_pct"] = given.get("stack_moisture_pct")
-    if form == "silica_tube" and "volume_l" not in given and minutes and minutes > 0 and "flow_set" in given:
-        derived["volume_l"] = round(
-            (sum(checks, Decimal(0)) / len(checks) if checks else given["flow_set"]) * minutes, 4
-        )
+    if minutes and minutes > 0 and "flow_set" in given:
+        pumped_l = (sum(checks, Decimal(0)) / len(checks) if checks else given["flow_set"]) * minutes
+        if form == "silica_tube":
+            litres = derived["volume_l"] = given.get("volume_l") or round(pumped_l, 4)
+        else:
+            litres = (derived.get("volume_m3") or given.get("volume_m3", Decimal(0))) * 1000
+        derived["volume_deviation_pct"] = round((litres / pumped_l - 1) * 100, 3) if litres else None
     if gauge:
         derived["initial_kpa"] = gauge.kpa(given.get("initial_reading"), given.get("pressure_kpa"))
         derived["final_kpa"] = gauge.kpa(given.get("final_reading"), given.get("pressure_kpa"))
-    if "mode" in words:
-        words["controller_checked"] = "yes" if words["mode"] == "grab" or "controller_ml_min" in given else "no"
     alone = "partner" not in words or (form == "passive_tube" and "end" in times and "end_partner" not in words)
     derived["technicians"] = Decimal(1 if alone else 2)
     given |= {name: value for name, value in derived.items() if value is not None}
+
+
+def _judge_filling(found: Readings, fill_ml: float | None) -> None:
+    given, grab = found.numbers, found.words["mode"] == "grab"
+    answers = {"controller_checked": grab or "controller_ml_min" in given}
+    if grab:
+        answers |= {"flow_as_annex": True, "vacuum_left": True}
+    elif fill_ml and given.keys() >= {"controller_ml_min", "planned_hours"}:
+        filled_ml = float(given["controller_ml_min"] * given["planned_hours"] * 60)
+        answers["flow_as_annex"] = abs(filled_ml / fill_ml - 1) <= FLOW_TOLERANCE
+    if not grab and given.keys() >= {"final_kpa", "pressure_kpa"}:
+        answers["vacuum_left"] = given["final_kpa"] < given["pressure_kpa"] - LEAST_VACUUM_KPA
+    found.words |= {name: "yes" if answer else "no" for name, answer in answers.items()}
 
 
 def _contradictions(form: str, found: Readings) -> Iterator[Text]:
     start, end, numbers = found.times.get("start"), found.times.get("end"), found.numbers
     if start and end and (end < start or (end == start and form != "canister")):
         yield say("the end, {end}, is not after the start, {start}", end=end, start=start)
+    if numbers.keys() >= {"initial_kpa", "final_kpa"} and numbers["final_kpa"] <= numbers["initial_kpa"]:
+        yield say("The canister’s pressure did not rise.")
     for name in ("volume_m3", "volume_l", "initial_kpa", "final_kpa", "flow_deviation_pct"):
         measure = MEASURES[name]
         if (

@@ -16,6 +16,8 @@ EVENTS = {
     "taken": say("Taken from storage"),
     "disposed": say("Disposed of"),
     "cancelled": say("Cancelled"),
+    "reinstated": say("Reinstated"),
+    "voided": say("Voided a storage entry"),
 }
 OFFERED, CONFIRMED, DECLINED = "offered", "confirmed", "declined"
 HANDOVER_STATES = {

@@ -31,7 +31,7 @@ class Lot(models.Model):
     prepared_by = models.ForeignKey("core.User", models.PROTECT, related_name="+")
 
     class Meta:
-        triggers = append_only()
+        triggers = never_deleted()
 
     def __str__(self) -> str:
         return self.code

@@ -7,7 +7,7 @@ from lims.core.roles import ANALYST, QA
 from sampling.actions.campaigns import PLANNERS
 from sampling.actions.custody import BENCH
 from sampling.models import Sample
-from sampling.models.samples import BEFORE_RECEIPT, ISSUED, PLANNED, RECEIVED, REFUSED, SAMPLED
+from sampling.models.samples import BEFORE_RECEIPT, CANCELLED, DISPOSED, ISSUED, PLANNED, RECEIVED, REFUSED, SAMPLED
 
 register = template.Library()
 
@@ -26,6 +26,7 @@ def steps_for(samples: Iterable[Sample], user: User) -> set[str]:
             "batch": user.has_role(ANALYST) and sample.stage == RECEIVED,
             "dispose": user.has_role(*BENCH) and arrived,
             "cancel": user.has_role(*PLANNERS) and sample.stage in (PLANNED, ISSUED),
+            "reinstate": user.has_role(QA) and sample.stage in (CANCELLED, DISPOSED),
             "override": user.has_role(QA) and (arrived or sample.stage in (ISSUED, SAMPLED)),
         }
         steps |= {step for step, is_possible in possible.items() if is_possible}

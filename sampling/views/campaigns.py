@@ -104,9 +104,13 @@ def edit(request: Request, pk: int | None = None) -> HttpResponse:
         initial |= {"client": found.client.name, "address": found.client.address, "contact": found.client.contact}
     suggestions = Client.objects.order_by("name").values_list("name", flat=True)
     act = partial(actions.save_campaign, actor=request.user, campaign=found)
+    form = CampaignForm(posted(request), initial=initial)
+    if found:
+        label = _("The client has a new name: use it in all its campaigns")
+        form.fields["rename_client"] = forms.BooleanField(label=label, required=False)
     return form_page(
         request,
-        CampaignForm(posted(request), initial=initial),
+        form,
         act,
         title=found or _("New campaign"),
         suggestions=suggestions,

@@ -39,7 +39,7 @@ def _back_to(samples: list[Sample]) -> object:
     return samples[0] if len(samples) == 1 else rounds.pop() if len(rounds) == 1 else reverse("samples")
 
 
-def _bulk(request: Request, form: forms.Form, action: Any, title: str, intro: str = "") -> HttpResponse:
+def bulk_page(request: Request, form: forms.Form, action: Any, title: str, intro: str = "") -> HttpResponse:
     samples = ticked(request)
 
     def act(**typed: Any) -> object:
@@ -55,7 +55,7 @@ def hand_over(request: Request) -> HttpResponse:
     form = forms.Form(posted(request))
     form.fields["receiver"] = forms.ModelChoiceField(people(*STAFF).exclude(pk=request.user.pk), label=_("Receiver"))
     form.fields["note"] = forms.CharField(label=_("Remarks"), required=False, max_length=1000)
-    return _bulk(
+    return bulk_page(
         request,
         form,
         custody.offer,
@@ -152,18 +152,18 @@ def store(request: Request) -> HttpResponse:
         return redirect(with_samples("places", ticked(request)))
     form = forms.Form(posted(request))
     form.fields["place"] = forms.ModelChoiceField(StoragePlace.objects.order_by("name"), label=_("Storage place"))
-    return _bulk(request, form, custody.store, _("Store"))
+    return bulk_page(request, form, custody.store, _("Store"))
 
 
 @allow(read=BENCH, write=BENCH)
 def take(request: Request) -> HttpResponse:
-    return _bulk(request, forms.Form(posted(request)), custody.take_from_storage, _("Take from storage"))
+    return bulk_page(request, forms.Form(posted(request)), custody.take_from_storage, _("Take from storage"))
 
 
 @allow(read=BENCH, write=BENCH)
 def dispose(request: Request) -> HttpResponse:
     intro = _("This ends their custody, and frees their canisters or tubes for cleaning.")
-    return _bulk(request, ReasonForm(posted(request)), custody.dispose, _("Dispose of"), intro)
+    return bulk_page(request, ReasonForm(posted(request)), custody.dispose, _("Dispose of"), intro)
 
 
 @allow(read=(QA,), write=(QA,))
@@ -171,4 +171,4 @@ def override(request: Request) -> HttpResponse:
     form = ReasonForm(posted(request))
     form.fields = {"holder": forms.ModelChoiceField(people(*STAFF), label=_("New holder")), **form.fields}
     intro = _("For a holder who cannot hand on. The samples’ results will carry a warning.")
-    return _bulk(request, form, custody.override, _("Override custody"), intro)
+    return bulk_page(request, form, custody.override, _("Override custody"), intro)

@@ -61,7 +61,7 @@ class WhenForm(forms.Form):
         return {entry.key: self.cleaned_data[name] for name, entry in self.keys.items()}
 
 
-def _service_field(version: MethodVersion) -> forms.TypedChoiceField:
+def service_field(version: MethodVersion) -> forms.TypedChoiceField:
     choices = [
         (" ".join(group), str(joined(MATRICES[matrix] for matrix in group)))
         for group in actions.services(version.method)
@@ -83,14 +83,14 @@ def _register(request: Request, version: MethodVersion, medium: str) -> HttpResp
     form.fields["serials"] = forms.CharField(
         label=_("Serials"), widget=forms.Textarea({"rows": 6}), help_text=hint, max_length=40_000
     )
-    form.fields["matrices"] = _service_field(version)
+    form.fields["matrices"] = service_field(version)
     if medium == "canister":
         form.fields["volume_l"] = forms.DecimalField(
             label=f"{_('Canister volume')} L", min_value=Decimal("0.1"), max_value=100
         )
 
     def act(serials: str, **typed: Any) -> str:
-        listed = [serial.strip() for serial in re.split(r"[\n\t,，]", serials) if serial.strip()]
+        listed = [serial.strip() for serial in re.split(r"[\s,，、;；]", serials) if serial.strip()]
         actions.register_media(actor=request.user, version=version, serials=listed, **typed)
         return _board(version.method_id)
 

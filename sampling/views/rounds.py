@@ -19,7 +19,7 @@ from methods.models import MethodVersion
 from sampling.actions import issuing, rounds
 from sampling.actions.campaigns import PLANNERS
 from sampling.field.forms import form_of, inputs_of
-from sampling.field.planning import controls
+from sampling.field.planning import CARRIED, controls
 from sampling.models import Campaign, Medium, Point, Round, Sample
 from sampling.models.samples import CANCELLED, PLANNED
 from sampling.views.parts import listed, picks, round_at, ticked
@@ -108,6 +108,18 @@ def round_page(request: Request, pk: int) -> HttpResponse:
         "gas_state": None if round.method.result.formula == "passive" else GAS_STATES[round.gas_state],
     }
     return render(request, "sampling/round.html", context)
+
+
+@allow(read=PLANNERS, write=PLANNERS)
+def add(request: Request, pk: int) -> HttpResponse:
+    round, form = round_at(pk), forms.Form(posted(request))
+    form.fields["kind"] = forms.ChoiceField(
+        label=_("Kind"), choices=options({k: KINDS[k] for k in ("sample", *CARRIED)})
+    )
+    points = Point.objects.filter(site__client=round.campaign.client).select_related("site").order_by("pk")
+    form.fields["point"] = forms.ModelChoiceField(points, label=_("Point"), required=False)
+    act = partial(rounds.add_sample, actor=request.user, round=round)
+    return form_page(request, form, act, title=_("Add a sample"), intro=round)
 
 
 @allow(write=PLANNERS)

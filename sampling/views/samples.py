@@ -1,5 +1,6 @@
 """The list of samples, and each sample's record and timeline."""
 
+import heapq
 from collections.abc import Mapping
 from datetime import datetime
 from operator import itemgetter
@@ -21,7 +22,7 @@ from sampling import derived, worked_out
 from sampling.actions.receipt import LABELS, WORDS
 from sampling.field.forms import Input, inputs_of
 from sampling.models import FieldRecord, Photo, Sample
-from sampling.models.samples import STAGES
+from sampling.models.samples import PLANNED, STAGES
 from sampling.views.parts import listed
 
 
@@ -69,11 +70,9 @@ def described(sample: Sample, people: Mapping[str, str], *, with_empty: bool = F
 def _timeline(sample: Sample) -> list[tuple[datetime, str, Any]]:
     events = sample.custody.select_related("giver", "holder", "place", "handover", "recorded_by")
     records = sample.records.select_related("recorded_by").prefetch_related("photos")
-    moments = [
-        *((event.at, "custody", event) for event in events),
-        *((r.device_time or r.server_time, "record", r) for r in records),
-    ]
-    return sorted(moments, key=itemgetter(0))
+    recorded = sorted(((r.device_time or r.server_time, "record", r) for r in records), key=itemgetter(0))
+    # Custody keeps the order of its chain, even where a typed time is earlier than the link before.
+    return list(heapq.merge([(event.at, "custody", event) for event in events], recorded, key=itemgetter(0)))
 
 
 @allow(read=STAFF)
@@ -86,6 +85,7 @@ def sample(request: Request, code: str) -> HttpResponse:
         "problems": list(worked_out.warnings(found)),
         "contested": FieldRecord.objects.unsettled().filter(sample=found).exists(),
         "timeline": _timeline(found),
+        "spiked": found.stage != PLANNED and bool(found.planned_in.method.with_role("sampling")),
         "receipt_labels": LABELS,
         "receipt_words": WORDS,
         "page": paged(request, ledger.history(found)),

@@ -6,6 +6,7 @@ from django.utils import timezone
 from lims.core import ledger
 from lims.core.ledger import Change
 from lims.core.models import Calibration, Equipment, User
+from lims.core.models.equipment import GAUGE_MODES, OWNERSHIP
 from lims.core.plain.problems import Refusal
 from lims.core.plain.text import say
 from lims.core.roles import ANALYST, FIELD, QA
@@ -14,6 +15,15 @@ from lims.core.writing import acting, require_reason
 ADDED = ledger.event("equipment.added", say("Added equipment"))
 CALIBRATED = ledger.event("equipment.calibrated", say("Recorded a calibration"))
 RETIRED = ledger.event("equipment.retired", say("Retired equipment"))
+CORRECTED = ledger.event("equipment.corrected", say("Corrected equipment"))
+CORRECTABLE = {
+    "name": say("Description"),
+    "model": say("Make and model"),
+    "ownership": say("Ownership"),
+    "gauge_unit": say("A gauge’s unit"),
+    "gauge_mode": say("A gauge reads"),
+}
+WORDS = OWNERSHIP | GAUGE_MODES
 KEEPERS = (FIELD, ANALYST, QA)
 
 # Called in the action's transaction, so that what rests on a calibration is brought up to date with it.
@@ -41,6 +51,22 @@ def add_equipment(
             number=number, kind=kind, name=name, model=model, ownership=ownership, **gauge
         )
         ledger.record(actor, ADDED, equipment, changes=[Change(equipment.kind_label, new=f"{name} {model}")])
+        return equipment
+
+
+def correct_equipment(*, actor: User, equipment: Equipment, reason: str, **corrected: str) -> Equipment:
+    """Its number and kind stay, since records name them."""
+    with acting(actor, QA):
+        require_reason(reason)
+        equipment.refresh_from_db()
+        changes = []
+        for name, label in CORRECTABLE.items():
+            if (new := corrected.get(name, old := getattr(equipment, name))) != old:
+                changes.append(Change(label, WORDS.get(old, old), WORDS.get(new, new)))
+                setattr(equipment, name, new)
+        equipment.save()
+        ledger.record(actor, CORRECTED, equipment, changes=changes, reason=reason)
+        _tell_watchers(equipment)
         return equipment
 
 

@@ -27,7 +27,13 @@ def word(text: str) -> str:
 def term(cell: str, known: Mapping[str, Text]) -> str:
     """A word of the vocabulary, written as its name or as its label in either language."""
     wanted = word(cell)
-    return next((name for name, label in known.items() if wanted in (name, word(label.en), label.zh)), cell)
+    for name, label in known.items():
+        if wanted in (
+            name,
+            *(word(form) for text in (label.en, label.zh) for form in (text, re.split("[(（]", text)[0])),
+        ):
+            return name
+    return cell
 
 
 @dataclass(frozen=True)

@@ -10,10 +10,17 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from lims.core.access import Request, allow
-from lims.core.actions.equipment import KEEPERS, add_equipment, record_calibration, retire_equipment
-from lims.core.forms import DayField, ReasonForm, options, posted
+from lims.core.actions.equipment import (
+    CORRECTABLE,
+    KEEPERS,
+    add_equipment,
+    correct_equipment,
+    record_calibration,
+    retire_equipment,
+)
+from lims.core.forms import DayField, ReasonForm, options, posted, reason_field
 from lims.core.models.equipment import GAUGE_MODES, KINDS, KPA_PER, OWNERSHIP, Equipment
-from lims.core.roles import STAFF
+from lims.core.roles import QA, STAFF
 from lims.core.views.parts import form_page, listing, paged
 
 
@@ -58,6 +65,18 @@ def new(request: Request) -> HttpResponse:
         return reverse("calibrate", args=[add_equipment(actor=request.user, **typed).pk])
 
     return form_page(request, EquipmentForm(posted(request)), add, title=_("Add equipment"))
+
+
+@allow(read=(QA,), write=(QA,))
+def correct(request: Request, pk: int) -> HttpResponse:
+    item = get_object_or_404(Equipment, pk=pk)
+    form = EquipmentForm(posted(request), initial=vars(item))
+    form.fields = {name: form.fields[name] for name in CORRECTABLE if item.kind == "gauge" or "gauge" not in name}
+    for name in form.fields.keys() & {"gauge_unit", "gauge_mode"}:
+        form.fields[name].required = True
+    form.fields["reason"] = reason_field()
+    act = partial(correct_equipment, actor=request.user, equipment=item)
+    return form_page(request, form, act, title=_("Correct"), intro=item)
 
 
 @allow(read=KEEPERS, write=KEEPERS)

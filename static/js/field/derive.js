@@ -1,9 +1,11 @@
 // What follows from a form, and what is wrong with it. sampling/field/readings.py does the same on the server.
-import { listed, minutesOf, text, word } from "./page.js";
+import { hoursAfter, labTime, listed, minutesOf, text, word } from "./page.js";
 
 const STANDARD_KPA = 101.325;
 const ZERO_CELSIUS = 273.15;
 const ANNEX_D_KPA = 101.3;
+const [FLOW_TOLERANCE, LEAST_VACUUM_KPA] = [0.15, 2];
+const [FARTHEST_KM, KM_PER_DEGREE] = [1, 111.2];
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)$/;
 
 export const applies = (input, values) => !input.only_if || values[input.only_if[0]] === input.only_if[1];
@@ -28,11 +30,12 @@ export function derive(plan, sample, values) {
   found.hours = minutes / 60;
   found.flow_deviation_pct = deviations.sort((a, b) => Math.abs(b) - Math.abs(a))[0] ?? NaN;
   if (sample.form === "isokinetic") found.volume_m3 = (given("meter_end_l") - given("meter_start_l")) / 1000;
+  const flow = checks.length ? checks.reduce((sum, check) => sum + check) / checks.length : given("flow_set");
   if (sample.form === "silica_tube") {
-    const flow = checks.length ? checks.reduce((sum, check) => sum + check) / checks.length : given("flow_set");
     found.volume_l = values.volume_l ? given("volume_l") : flow * minutes;
     found.flow_l_min = found.volume_l / minutes;
   }
+  found.volume_deviation_pct = Number((((found.volume_l ?? found.volume_m3 * 1000) / (flow * minutes) - 1) * 100).toFixed(3));
   const toState = round.kelvin ? ((given("pressure_kpa") / STANDARD_KPA) * round.kelvin) / (given("temperature_c") + ZERO_CELSIUS) : 1;
   const dry = values.metered === "wet" ? 1 - given("stack_moisture_pct") / 100 : sample.form === "isokinetic" && !values.metered ? NaN : 1;
   found.corrected = (found.volume_m3 ?? found.volume_l ?? NaN) * toState * dry;
@@ -58,6 +61,9 @@ export function errors(plan, sample, values) {
   }
   const derived = derive(plan, sample, values);
   if (derived.hours < 0 || (derived.hours === 0 && sample.form !== "canister")) found.end = word("endFirst");
+  if (derived.final_kpa <= derived.initial_kpa) found.final_reading = word("noRise");
+  const soon = hoursAfter(labTime(plan, new Date(Date.now() - plan.clockError)), 1);
+  for (const name of ["start", "end"].filter((each) => values[each] > soon)) found[name] = word("future", { time: values[name] });
   const sources = { volume_m3: "meter_end_l", initial_kpa: "initial_reading", final_kpa: "final_reading" };
   for (const [name, source] of Object.entries(sources)) {
     const { label, possible } = plan.measures[name];
@@ -85,7 +91,16 @@ function* aboutEquipment(plan, sample, values, today) {
 export function warnings(plan, sample, values, today) {
   const found = [...aboutEquipment(plan, sample, values, today)];
   const derived = derive(plan, sample, values);
-  const answers = { ...values, controller_checked: values.mode === "grab" || values.controller_ml_min ? "yes" : "" };
+  const unless = (wrong) => (values.mode === "constant" && wrong ? "no" : "yes");
+  const answers = {
+    ...values,
+    controller_checked: values.mode === "grab" || values.controller_ml_min ? "yes" : "",
+    flow_as_annex: unless(Math.abs(derived.controller_ml_min / derived.annexFlow - 1) > FLOW_TOLERANCE),
+    vacuum_left: unless(derived.final_kpa >= derived.pressure_kpa - LEAST_VACUUM_KPA),
+  };
+  const [north, east] = sample.position ?? [];
+  const km = Math.hypot(derived.latitude - north, (derived.longitude - east) * Math.cos((north * Math.PI) / 180)) * KM_PER_DEGREE;
+  if (km > FARTHEST_KM) found.push(word("farAway", { km: km.toFixed(1) }));
   const missing = values.end ? lacking(plan, sample, values).map((input) => text(input.label)) : [];
   const asked = new Set(inputsOf(plan, sample).map((input) => input.name));
   for (const { name, limit, clause, confirmed } of sample.watches) {

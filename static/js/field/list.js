@@ -47,6 +47,17 @@ function strays({ plan, outbox }, redraw) {
   });
 }
 
+function strayDrafts({ plan, drafts }, redraw) {
+  const gone = drafts.filter((draft) => !plan.samples.some((sample) => sample.code === draft.code));
+  return gone.map((draft) => {
+    const discard = () => confirm(word("discardSure", draft)) && change((stores) => stores.drafts.delete(draft.code)).then(redraw);
+    const typed = Object.entries(draft.values).filter(([name, value]) => value && value !== draft.before[name]);
+    const values = typed.map(([name, value]) => `${text(plan.measures[name]?.label) || name}: ${value}`).join(" · ");
+    const link = element("a", { href: `/samples/${draft.code}/` }, draft.code);
+    return note("warn", link, ` · ${word("strayDraft")} ${values} `, button(word("discard"), discard));
+  });
+}
+
 export function listPage(state, filter, redraw) {
   const { plan } = state;
   if (!plan) return note("warn", word("noPlan"));
@@ -61,7 +72,9 @@ export function listPage(state, filter, redraw) {
   return [
     !isSecureContext && note("warn", word("insecure")),
     minutes > CLOCK_TOLERANCE_MIN && note("warn", word("clock", { minutes })),
+    plan.samples.filter((sample) => sample.contested).map((sample) => note("fail", element("a", { href: `#${sample.code}` }, `${sample.code} · ${word("contested")}`))),
     strays(state, redraw),
+    strayDrafts(state, redraw),
     !wanted && tubesDue(state),
     rounds.length ? rounds : note("", wanted ? word("unknownCode", { code: filter }) : word("emptyPlan")),
     element("p", { class: "quiet" }, `${plan.user.name} · ${word("loaded", { time: labTime(plan, new Date(plan.now)) })}`),

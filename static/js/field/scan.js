@@ -32,12 +32,20 @@ export async function withCamera() {
   }
 }
 
-/** Catch a hand scanner's keys when no field has the focus. */
+/** Catch a hand scanner's keys wherever the focus is. */
 export function listenForScanner(onScan) {
   let typed = "";
   let last = 0;
   addEventListener("keydown", (event) => {
-    if (event.target.matches("input, select")) return;
+    const field = event.target;
+    // A label scanned while a form's field has the focus is taken out of it again.
+    const link = event.key === "Enter" && field.matches(".field input") && field.value.match(/https?:\/\/\S+\?s=\S+$/);
+    if (link) {
+      field.value = field.value.slice(0, link.index);
+      field.dispatchEvent(new Event("input"));
+      onScan(link[0]);
+    }
+    if (field.matches("input, select")) return;
     if (event.timeStamp - last > SCANNER_PAUSE_MS) typed = "";
     last = event.timeStamp;
     if (event.key.length === 1) typed += event.key;

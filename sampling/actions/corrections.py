@@ -1,0 +1,129 @@
+"""Undoing honest mistakes. Each takes a reason, and leaves the mistake on record."""
+
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+
+from lims.core import ledger
+from lims.core.ledger import Change
+from lims.core.models import User
+from lims.core.plain.problems import Refusal, refuse_any
+from lims.core.plain.text import say
+from lims.core.roles import FIELD, QA
+from lims.core.writing import acting, require_reason
+from sampling import derived, stock
+from sampling.actions import chain, field, media
+from sampling.actions.custody import may_hold
+from sampling.actions.receipt import last_receipt
+from sampling.models import CustodyEvent, Lot, Medium, Sample
+from sampling.models.media import FINISHED, OUT
+from sampling.models.samples import CANCELLED, DISPOSED, ISSUED, PLANNED, RECEIVED, REFUSED
+
+SPIKE_CORRECTED = ledger.event("sample.spike-corrected", say("Corrected the sampling standard"))
+REINSTATED = ledger.event("sample.reinstated", say("Reinstated samples"))
+STORAGE_VOIDED = ledger.event("custody.storage-voided", say("Voided a storage entry"))
+MEDIUM_CORRECTED = ledger.event("medium.corrected", say("Corrected a medium"))
+LOT_CORRECTED = ledger.event("lot.corrected", say("Corrected a lot"))
+SPIKERS = (FIELD, QA)
+
+
+def correct_spike(*, actor: User, sample: Sample, sampling_spike: Decimal | None, reason: str) -> Sample:
+    with acting(actor, *SPIKERS):
+        require_reason(reason)
+        (sample,) = chain.current([sample])
+        change = Change(say("Sampling standard added"), sample.sampling_spike, sampling_spike or None)
+        sample.sampling_spike = sampling_spike or None
+        sample.save(update_fields=["sampling_spike"])
+        ledger.record(actor, SPIKE_CORRECTED, sample, changes=[change], reason=reason)
+        derived.tell_watchers([sample])
+        return sample
+
+
+def reinstate(*, actor: User, samples: Iterable[Sample], holder: User, reason: str) -> None:
+    """For a sample that was cancelled or disposed of by mistake, and still exists."""
+    with acting(actor, QA):
+        require_reason(reason)
+        may_hold(holder)
+        found = chain.current(samples)
+        refuse_any(
+            say("{sample} is neither cancelled nor disposed of.", sample=s)
+            for s in found
+            if s.stage not in (CANCELLED, DISPOSED)
+        )
+        for sample in found:
+            _take_back_medium(sample)
+            if receipt := last_receipt(sample):
+                stage = REFUSED if receipt.details["decision"] == "refuse" else RECEIVED
+            else:
+                stage = ISSUED if sample.use or sample.record else PLANNED
+            chain.move(
+                actor, [sample], "reinstated", holder=None if stage == PLANNED else holder, stage=stage, note=reason
+            )
+            if sample.record:
+                field.follow(holder, sample, sample.record)
+        ledger.record(actor, REINSTATED, found[0], reason=reason, also=found)
+        derived.refresh(found)
+
+
+def _take_back_medium(sample: Sample) -> None:
+    if not (use := sample.use) or use.state != FINISHED:
+        return
+    untouched = stock.free(Medium.objects.filter(pk=use.medium_id, lot=None))
+    if untouched.exists() and not use.medium.uses.filter(pk__gt=use.pk).exists():
+        use.state = OUT
+        use.save()
+    elif use.medium.kind == "canister":
+        raise Refusal(
+            say("{medium} has since been cleaned or retired, so {sample} is gone.", medium=use.medium, sample=sample)
+        )
+
+
+def void_storage(*, actor: User, event: CustodyEvent, reason: str) -> Sample:
+    """The sample was never in that place, so its warmth does not count."""
+    with acting(actor, QA):
+        require_reason(reason)
+        (sample,) = chain.current([event.sample])
+        if event.kind != "stored" or sample.place == event.place:
+            raise Refusal(say("Take {sample} out of that place first.", sample=sample))
+        details = {"voids": event.number}
+        chain.move(actor, [sample], "voided", holder=sample.holder, place=sample.place, note=reason, details=details)
+        ledger.record(actor, STORAGE_VOIDED, sample, changes=[Change(say("Storage place"), event.place)], reason=reason)
+        derived.refresh([sample])
+        return sample
+
+
+def correct_medium(
+    *, actor: User, medium: Medium, serial: str, matrices: Sequence[str], reason: str, volume_l: Decimal | None = None
+) -> Medium:
+    with acting(actor, QA):
+        require_reason(reason)
+        medium.refresh_from_db()
+        if serial != medium.serial and medium.uses.filter(issued_at__isnull=False).exists():
+            raise Refusal(say("{medium} has been used under that serial, which therefore stays.", medium=medium))
+        if Medium.objects.filter(serial__iexact=serial).exclude(pk=medium.pk).exists():
+            raise Refusal(say("{name} is already registered.", name=serial))
+        labels = (say("Serial of the medium"), say("Kept for"), say("Canister volume"))
+        before = (medium.serial, medium.service, medium.volume_l)
+        medium.serial, medium.matrices, medium.volume_l = serial, list(matrices), volume_l
+        medium.save()
+        after = (medium.serial, medium.service, medium.volume_l)
+        changes = [Change(*each) for each in zip(labels, before, after, strict=True) if each[1] != each[2]]
+        ledger.record(actor, MEDIUM_CORRECTED, medium, changes=changes, reason=reason)
+        media.refresh_samples(None, medium)
+        return medium
+
+
+def correct_lot(*, actor: User, lot: Lot, values: media.Numbers, reason: str) -> Lot:
+    with acting(actor, QA):
+        require_reason(reason)
+        lot.refresh_from_db()
+        wanted, before = media.preparation_entries(lot.version.method, lot.matrices), lot.values
+        lot.values = media.as_typed(wanted, values)
+        lot.save(update_fields=["values"])
+        changes = [
+            Change(e.label, before.get(e.key), lot.values[e.key])
+            for e in wanted
+            if before.get(e.key) != lot.values[e.key]
+        ]
+        ledger.record(actor, LOT_CORRECTED, lot, changes=changes, reason=reason, also=lot.members.all())
+        media.refresh_samples(lot, None)
+        return lot
