@@ -1,9 +1,11 @@
 from typing import Any
 
-from analysis.actions.received import outdate_results
+from analysis.actions.received import outdate_results, outdate_users
 from analysis.holding import running_clocks
+from lims.core.actions import equipment
 from lims.core.models import User
-from lims.core.navigation import PANELS, Panel
+from lims.core.navigation import PANELS, SECTIONS, Panel, Section
+from lims.core.plain.text import say
 from lims.core.roles import LABORATORY
 from sampling.derived import WATCHERS
 
@@ -13,4 +15,6 @@ def _holding(user: User) -> dict[str, Any] | None:
 
 
 WATCHERS.append(outdate_results)
+equipment.WATCHERS.append(outdate_users)
+SECTIONS.append(Section(55, say("Standards"), "standards", LABORATORY))
 PANELS.append(Panel(20, "analysis/holding_panel.html", LABORATORY, _holding))

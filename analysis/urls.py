@@ -1,8 +1,30 @@
 from django.urls import include, path
 
-from analysis.views import batches, files, grids, received, review, tunes
+from analysis.views import (
+    batches,
+    bench,
+    files,
+    grids,
+    judgements,
+    mapping,
+    received,
+    review,
+    run_order,
+    standards,
+    tunes,
+)
 
 of_batch = [
+    path("bench/", bench.bench, name="batch-bench"),
+    path("bench/steps/<str:key>/", bench.step, name="batch-step"),
+    path("bench/sheet.pdf", bench.sheet, name="batch-sheet"),
+    path("bench/instrument/", bench.instrument, name="batch-instrument"),
+    path("bench/tests/<str:key>/", bench.study, name="batch-study"),
+    path("bench/run/", run_order.run_order, name="batch-run-order"),
+    path("bench/run.csv", run_order.table, name="batch-run-table"),
+    path("judge/", judgements.judge, name="batch-judge"),
+    path("judgements/<int:pk>/withdraw/", judgements.withdraw, name="batch-unjudge"),
+    path("files/columns/", mapping.columns, name="batch-columns"),
     path("samples/", grids.samples, name="batch-samples"),
     path("sequence/", grids.sequence, name="batch-sequence"),
     path("levels/", grids.levels, name="batch-levels"),
@@ -20,6 +42,12 @@ of_batch = [
 urlpatterns = [
     path("samples/holding-times", received.holding_times, name="holding-times"),
     path("samples/to-batch", received.to_batch, name="to-batch"),
+    path("standards/", standards.standards, name="standards"),
+    path("standards/new/", standards.new, name="new-standard"),
+    path("standards/<int:pk>/", standards.standard, name="standard"),
+    path("standards/<int:pk>/dilute/", standards.dilute, name="dilute"),
+    path("standards/<int:pk>/recall/", standards.recall, name="recall"),
+    path("equipment/<int:pk>/maintenance/", standards.maintenance, name="maintenance"),
     path("batches/new/", batches.new_batch, name="new-batch"),
     path("batches/upload/", batches.upload_folder, name="upload-folder"),
     path("batches/<str:code>/", include(of_batch)),

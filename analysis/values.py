@@ -6,12 +6,14 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from analysis.models import Batch, Injection, Peak, Preparation
+from analysis import facts
+from analysis.models import Batch, Injection, Judgement, Peak, Preparation
 from lims.core.plain.problems import Place
 from lims.core.plain.text import Text
 from lims.core.times import to_local
 from methods.engine import batch as value
 from methods.engine.columns import INJECTION_COLUMNS, SAMPLE_COLUMNS
+from methods.engine.run import Run
 from methods.engine.vocabulary import OPTIONS
 from sampling.models import Sample
 
@@ -54,8 +56,16 @@ def injection_value(injection: Injection) -> value.Injection:
     )
 
 
-def peak_values(batch: Batch) -> tuple[value.Peak, ...]:
+def judgement_value(made: Judgement) -> value.Judgement:
+    return value.Judgement(
+        kind=made.kind, injection=made.injection, compound=made.compound, choice=made.choice, reason=made.reason
+    )
+
+
+def peak_values(batch: Batch, injections: list[str] | None = None) -> tuple[value.Peak, ...]:
     peaks = Peak.objects.filter(injection__batch=batch, superseded=False).order_by("injection_id", "pk")
+    if injections is not None:
+        peaks = peaks.filter(injection__name__in=injections)
     return tuple(
         value.Peak(
             injection=row["injection__name"],
@@ -69,17 +79,54 @@ def peak_values(batch: Batch) -> tuple[value.Peak, ...]:
 
 
 def outline(batch: Batch) -> value.Batch:
-    """Everything but the peaks."""
+    """The batch's own rows but its peaks: nothing borrowed, and no facts from the bench's records."""
     return value.Batch(
         method=batch.method,
         options=value.Options(**{name: getattr(batch, name) for name in OPTIONS}),
         samples=tuple(map(sample_value, preparations_of(batch))),
         injections=tuple(map(injection_value, injections_of(batch))),
         levels=tuple(value.Level(level=n, compound=name, amount=Decimal(amount)) for n, name, amount in batch.levels),
+        judgements=tuple(map(judgement_value, batch.judgements.filter(withdrawn=False).order_by("pk"))),
+        facts=tuple((name, Text(en, zh)) for name, en, zh in batch.facts),
+    )
+
+
+def with_levels_in_use(batch: Batch) -> value.Batch:
+    own = outline(batch)
+    return replace(own, levels=outline(batch.calibration_from).levels) if batch.calibration_from else own
+
+
+def _with_calibration_of(content: value.Batch, source: Batch) -> value.Batch:
+    """The source's standards and the tune they ran under, named after it, with its judgements of them."""
+    theirs = outline(source)
+    run = Run(theirs)
+    standards = run.with_role("calibration")
+    taken = [*dict.fromkeys(filter(None, (run.tune_of[each.name] for each in standards))), *standards]
+    names = {injection.name: f"{source.code} {injection.name}" for injection in taken}
+    dropped = [each for each in theirs.judgements if each.kind == "drop-level"]
+    models = [j for j in theirs.judgements if j.kind == "model" and not content.judged("model", "", j.compound)]
+    peaks = peak_values(source, list(names))
+    return replace(
+        content,
+        levels=theirs.levels,
+        injections=(*(replace(each, name=names[each.name]) for each in taken), *content.injections),
+        peaks=(*(replace(peak, injection=names[peak.injection]) for peak in peaks), *content.peaks),
+        judgements=(*(replace(j, injection=names[j.injection]) for j in dropped), *models, *content.judgements),
     )
 
 
 def whole(batch: Batch) -> value.Batch:
     """The caller holds the write lock, so that no change falls between two queries."""
     batch.refresh_from_db()
-    return replace(outline(batch), peaks=peak_values(batch))
+    own = replace(outline(batch), peaks=peak_values(batch))
+    content = _with_calibration_of(own, batch.calibration_from) if batch.calibration_from else own
+    if not facts.is_tracked(batch):
+        return content
+    related = ("steps__by", "steps__standard", "steps__equipment__calibrations", "sample__preparations__batch")
+    samples = (
+        replace(sample, facts=(*sample.facts, *facts.of_preparation(batch.method, preparation)))
+        for sample, preparation in zip(content.samples, preparations_of(batch).prefetch_related(*related), strict=True)
+    )
+    calibration = [injection for injection in content.injections if injection.role == "calibration"]
+    of_batch = facts.of_batch(batch, own.injections, calibration)
+    return replace(content, samples=tuple(samples), facts=(*content.facts, *of_batch))

@@ -66,16 +66,19 @@ class Simulation:
         field = [self._field_sample(f"S{number:02}") for number in range(1, self.count + 1)]
         controls = list(self._controls(field))
         samples = (*(c for c in controls if not c.parent), *field, *(c for c in controls if c.parent))
-        contents = {
-            sample.code: {target.name: self._found(target) for target in self.method.targets} for sample in field
-        }
         outline = Batch(method=self.method, options=options or Options(), samples=samples)
         injections = tuple(
             replace(injection, acquired=self.start + position * BETWEEN_INJECTIONS)
             for position, injection in enumerate(self._sequence(samples))
         )
-        peaks = (peak for injection in injections for peak in self._peaks(outline, injection, contents))
-        return replace(outline, injections=injections, peaks=tuple(peaks))
+        return self.measured(replace(outline, injections=injections))
+
+    def measured(self, outline: Batch) -> Batch:
+        """These samples and injections, with their peaks."""
+        field = (sample for sample in outline.samples if sample.kind == "sample")
+        contents = {sample.code: {t.name: self._found(t) for t in self.method.targets} for sample in field}
+        peaks = (peak for injection in outline.injections for peak in self._peaks(outline, injection, contents))
+        return replace(outline, peaks=tuple(peaks))
 
     def _found(self, target: Compound) -> float:
         series = self.method.series(target)
@@ -141,19 +144,22 @@ class Simulation:
                     values["volume_l"] = Decimal(20)
                 yield Sample(code=code, kind=kind, matrix=self.matrix, parent=parent.code if parent else "", **values)
 
+    def tune(self) -> Injection:
+        settings = self.method.rules.tune
+        if settings and settings.resolution:
+            return Injection(name="TUNE", role="tune", resolution=Decimal(11_500))
+        shares = DFTPP if settings and settings.substance == "DFTPP" else BFB
+        return Injection(
+            name="TUNE", role="tune", spectrum=tuple((mz, round(share * 2000, 1) * 1.0) for mz, share in shares.items())
+        )
+
     def _sequence(self, samples: tuple[Sample, ...]) -> Iterator[Injection]:
-        method, tune = self.method, self.method.rules.tune
-        if tune and tune.resolution:
-            yield Injection(name="TUNE", role="tune", resolution=Decimal(11_500))
-        elif tune:
-            spectrum = DFTPP if tune.substance == "DFTPP" else BFB
-            yield Injection(
-                name="TUNE",
-                role="tune",
-                spectrum=tuple((mz, round(share * 2000, 1) * 1.0) for mz, share in spectrum.items()),
-            )
+        method = self.method
+        if method.rules.tune:
+            yield self.tune()
         for level in range(1, len(method.calibration.levels) + 1):
-            yield Injection(name=f"CAL-{level}", role="calibration", level=level)
+            noise = Decimal(40) if level == 1 and method.isotope_dilution else None
+            yield Injection(name=f"CAL-{level}", role="calibration", level=level, signal_noise=noise)
         for position, sample in enumerate(samples):
             if position % 10 == 0:
                 yield Injection(name=f"CCV-{position // 10 + 1}", role="check", level=method.calibration.check_level)

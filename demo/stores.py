@@ -44,7 +44,7 @@ def check_lot(actor: User, lot: Lot, at: datetime, **instead: str) -> None:
     """As many of each check as the lot needs."""
     method, members = lot.version.method, list(lot.members.order_by("serial"))
     for key, requirement in requirements(method, lot.matrices, "lot_blank", "lot_check").items():
-        for tested in members[:: requirement.one_in or lot.size]:
+        for tested in [] if requirement.optional else members[:: requirement.one_in or lot.size]:
             values = good_values(entries(method, requirement, lot.matrices), **instead)
             media.record_check(
                 actor=actor, key=key, at=at, values=values, lot=lot, medium=tested if tested.kind in REUSABLE else None

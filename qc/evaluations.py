@@ -14,6 +14,7 @@ from lims.core.jobs.queue import Progress
 from lims.core.ledger import Change
 from lims.core.plain.text import say
 from lims.core.writing import writing
+from qc import consequences
 from qc.models import Evaluation, Figure, Trails, Verdict
 from qc.rules import answer
 from qc.rules.checks import FAIL, NOT_ASSESSED, PASS, WARN
@@ -26,14 +27,17 @@ def evaluate_batch(code: str, progress: Progress) -> None:
     batch = Batch.objects.get(code=code)
     with writing():
         content = values.whole(batch)
-    if current(batch):
-        return
-    progress(25)
-    outcome = evaluate(content)
-    progress(65)
-    with transaction.atomic():
-        if _store(batch, outcome):
-            ledger.record(None, EVALUATED, batch, changes=[Change(say("Digest"), new=content.digest)])
+    if not current(batch):
+        progress(25)
+        outcome = evaluate(content)
+        progress(65)
+        with transaction.atomic():
+            if _store(batch, outcome):
+                ledger.record(None, EVALUATED, batch, changes=[Change(say("Digest"), new=content.digest)])
+    with writing():
+        batch.refresh_from_db()
+        if evaluation := current(batch):
+            consequences.draw(batch, evaluation)
 
 
 def current(batch: Batch) -> Evaluation | None:

@@ -181,7 +181,7 @@ class Inspector:
         if failed:
             yield say("{check} (§ {clause}) failed, which holds all of {lot}: {failures}.", failures=failed[0], **words)
             return
-        needed = math.ceil(lot.size / requirement.one_in) if requirement.one_in else 1
+        needed = math.ceil(lot.size / requirement.one_in) if requirement.one_in else int(not requirement.optional)
         if (made := len({check.medium_id or -check.pk for check in checks})) < needed:
             yield say(
                 "{check} (§ {clause}): {lot} has {made} of the {needed} it needs.", made=made, needed=needed, **words

@@ -54,7 +54,7 @@ def _media(user: User) -> dict[str, Any] | None:
     return {"counts": counts if states else [], "equipment_due": due} if states or due else None
 
 
-WATCHERS.append(lambda equipment: derived.refresh(derived.used_with(equipment)))
+WATCHERS.append(lambda equipment, _since: derived.refresh(derived.used_with(equipment)))
 SECTIONS += [
     Section(5, say("Field work"), "field", (FIELD,)),
     Section(10, say("Campaigns"), "campaigns", STAFF),

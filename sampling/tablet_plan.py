@@ -64,7 +64,10 @@ def plan_for(user: User) -> Data:
         ),
         "equipment": [
             _equipment(item)
-            for item in Equipment.objects.filter(retired_on=None).prefetch_related("calibrations").order_by("number")
+            for item in Equipment.objects.filter(retired_on=None)
+            .exclude(kind__in=("bench", "instrument"))
+            .prefetch_related("calibrations")
+            .order_by("number")
         ],
         "rounds": {round.pk: _round(round) for round in rounds},
         "samples": [

@@ -1,10 +1,12 @@
 from dataclasses import asdict
 
+from django.db.models import Q
+
 from analysis import values
-from analysis.actions.editing import editing, other_gas_state, peak_row
+from analysis.actions.editing import add_peaks, editing, other_gas_state, outdate
 from analysis.importers.folder.reading import read_folder
 from analysis.importers.formats import may_be_export
-from analysis.models import Batch, Peak, Upload
+from analysis.models import Batch, Upload
 from analysis.models.batches import IMPORTED
 from lims.core import files, ledger
 from lims.core.ledger import Change
@@ -73,7 +75,10 @@ def import_folder(*, actor: User, name: str, data: bytes) -> Batch:
             editor.put_samples((None, sample) for sample in content.samples)
             injections = editor.put_injections(content.injections)
             editor.put_levels(content.levels)
-            Peak.objects.bulk_create(peak_row(peak, injections[peak.injection], upload) for peak in content.peaks)
+            add_peaks((peak, injections[peak.injection], upload) for peak in content.peaks)
+            for judgement in content.judgements:
+                editor.put_judgement(judgement)
+            batch.facts = [[name, text.en, text.zh] for name, text in content.facts]
             # The kept file is the record of every value; its hash and the content's digest seal them.
             editor.changes = [Change(Text.same(name), new=file.sha256), Change(say("Digest"), new=content.digest)]
     return batch
@@ -96,3 +101,5 @@ def set_withdrawn(*, actor: User, batch: Batch, withdrawn: bool, reason: str) ->
         require_reason(reason)
         if Batch.objects.filter(pk=batch.pk, withdrawn=not withdrawn).update(withdrawn=withdrawn):
             ledger.record(actor, WITHDRAWN if withdrawn else RESTORED, batch, reason=reason)
+            same_samples = Q(preparations__sample__in=batch.preparations.values("sample"))
+            outdate(Batch.objects.filter(Q(pk=batch.pk) | Q(calibration_from=batch) | same_samples), batch)

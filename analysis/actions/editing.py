@@ -4,11 +4,12 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
-from django.db.models import Model
+from django.db.models import Model, QuerySet
 
 from analysis import values
-from analysis.models import Batch, Injection, Peak, Preparation, Upload
+from analysis.models import Batch, Injection, Judgement, Peak, Preparation, Upload
 from lims.core import ledger
+from lims.core.bulk import copy_rows
 from lims.core.jobs.queue import enqueue
 from lims.core.ledger import Change
 from lims.core.models import User
@@ -19,12 +20,14 @@ from lims.core.times import to_stored
 from lims.core.writing import acting, next_codes, require_reason
 from methods.engine import batch as value
 from methods.engine.columns import INJECTION_COLUMNS, SAMPLE_COLUMNS, Column
+from methods.engine.judgements import described
 from methods.engine.validation import row_problems, validate
 from methods.engine.vocabulary import GAS_STATES, INJECTION_ROLES, KINDS, MATRICES, SECTIONS
 from sampling.models import Sample
 from sampling.models.samples import DISPOSED, RECEIVED
 
 EVALUATE = "evaluate"
+OUTDATED = ledger.event("batch.outdated", say("Something that the results rest on changed"))
 SAMPLE_LABELS = {"code": say("Sample"), "kind": say("Kind"), "matrix": say("Matrix"), "parent": say("Parent")}
 INJECTION_LABELS = {"role": say("Role"), "level": say("Level"), "sample": say("Sample"), "section": say("Section")}
 WORDS = {"kind": KINDS, "matrix": MATRICES, "role": INJECTION_ROLES, "section": SECTIONS}
@@ -60,13 +63,17 @@ class Editor:
         """Change these preparations' samples to these values; with None, add the sample."""
         pairs = list(samples)
         # An exported folder brings its facts along; a typed twin of a campaign's sample would have none.
-        typed = [new.code for existing, new in pairs if not new.facts and not (existing and existing.sample.round_id)]
+        typed = [
+            new.code
+            for existing, new in pairs
+            if not new.fact("field_record") and not (existing and existing.sample.round_id)
+        ]
         refuse_any(
             say("{sample} is a campaign’s sample. Tick it under Samples, and put it in this batch.", sample=sample)
             for sample in Sample.objects.filter(code__in=typed, round__isnull=False)
         )
         codes = iter(next_codes("S", sum(preparation is None for preparation, _ in pairs), digits=6))
-        saved = []
+        saved, added = [], []
         for existing, new in pairs:
             refuse_any(row_problems(new))
             if existing and existing.sample.round_id:
@@ -78,9 +85,14 @@ class Editor:
             sample.facts = [[name, text.en, text.zh] for name, text in new.facts]
             for name in SAMPLE_COLUMNS:
                 setattr(values.holder(preparation, name), name, to_stored(getattr(new, name)))
-            sample.save()
-            preparation.save()
+            if existing:
+                sample.save()
+                preparation.save()
+            else:
+                added.append(preparation)
             saved.append((sample, new.parent))
+        Sample.objects.bulk_create(preparation.sample for preparation in added)
+        Preparation.objects.bulk_create(added)
         by_name = {preparation.sample.name: preparation.sample for preparation in values.preparations_of(self.batch)}
         for sample, parent in saved:
             # A renamed parent is still the parent.
@@ -88,7 +100,7 @@ class Editor:
                 raise Refusal(
                     say("{sample}: there is no sample “{name}” to be its parent.", sample=sample.name, name=parent)
                 )
-            if parent in by_name or (sample.parent and not parent):
+            if (parent in by_name and sample.parent_id != by_name[parent].pk) or (sample.parent_id and not parent):
                 sample.parent = by_name.get(parent)
                 sample.save(update_fields=["parent"])
         self.also += [sample for sample, _ in saved]
@@ -98,7 +110,12 @@ class Editor:
         batch = self.batch
         held = {preparation.sample for preparation in values.preparations_of(batch)}
         refuse_any(problem for sample in samples if (problem := _unsuited(batch, sample, {*held, *samples})))
-        for sample in (sample for sample in samples if sample not in held):
+        added = [sample for sample in samples if sample not in held]
+        earlier = Batch.objects.filter(preparations__sample__in=added, preparations__removed=False, withdrawn=False)
+        # Preparing a sample again changes which result stands, so it takes a reason.
+        self.corrects |= earlier.exists()
+        outdate(earlier, batch)
+        for sample in added:
             Preparation.objects.create(batch=batch, sample=sample)
             self.note(say("Sample"), None, sample.code)
             self.also.append(sample)
@@ -124,8 +141,16 @@ class Editor:
             row.preparation = preparations.get(new.sample)
             for name in INJECTION_COLUMNS:
                 setattr(row, name, to_stored(getattr(new, name)))
-            row.save()
+            if row.pk:
+                row.save()
+        Injection.objects.bulk_create([row for row in stored.values() if not row.pk])
         return stored
+
+    def put_judgement(self, made: value.Judgement) -> None:
+        Judgement.objects.create(
+            batch=self.batch, **{name: cell for name, cell in vars(made).items() if name != "place"}
+        )
+        self.note(say("Analyst’s judgement"), None, described(self.batch.method, made))
 
     def put_levels(self, levels: Iterable[value.Level]) -> None:
         before = values.outline(self.batch)
@@ -174,16 +199,29 @@ def _keep_field_values(old: value.Sample, new: value.Sample) -> None:
         )
 
 
-def peak_row(peak: value.Peak, injection: Injection, upload: Upload) -> Peak:
-    return Peak(
-        injection=injection,
-        compound=peak.compound,
-        qualifiers=list(peak.qualifiers),
-        upload=upload,
-        file=peak.place.file,
-        row=peak.place.row,
-        **{name: getattr(peak, name) for name in values.PEAK_COLUMNS},
+def add_peaks(peaks: Iterable[tuple[value.Peak, Injection, Upload]]) -> None:
+    rows = (
+        {
+            "injection_id": injection.pk,
+            "compound": peak.compound,
+            "qualifiers": [None if area is None else float(area) for area in peak.qualifiers],
+            "upload_id": upload.pk,
+            "file": peak.place.file,
+            "row": peak.place.row,
+            **{name: getattr(peak, name) for name in values.PEAK_COLUMNS},
+        }
+        for peak, injection, upload in peaks
     )
+    copy_rows(Peak, rows, superseded=False)
+
+
+def outdate(batches: QuerySet[Batch], cause: object) -> None:
+    """For a change to something that their results rest on. The caller holds the write lock."""
+    for batch in Batch.objects.filter(pk__in=batches.values("pk")).order_by("pk"):
+        batch.revision += 1
+        batch.save(update_fields=["revision"])
+        ledger.record(None, OUTDATED, batch, changes=[Change(say("What"), new=cause)])
+        enqueue(EVALUATE, batch.code)
 
 
 @contextmanager
@@ -203,10 +241,16 @@ def editing(actor: User, batch: Batch, event: str, reason: str = "") -> Iterator
         yield editor
         if not editor.changes:
             return
-        validate(values.outline(batch))
+        outline, source = values.with_levels_in_use(batch), batch.calibration_from
+        validate(outline)
+        if source and any(injection.role == "calibration" for injection in outline.injections):
+            raise Refusal(
+                say("This batch uses the calibration of {batch}, so it cannot have one of its own.", batch=source)
+            )
         if editor.corrects:
             require_reason(reason)
         batch.revision += 1
         batch.save()
         ledger.record(actor, event, batch, changes=editor.changes, reason=reason, also=editor.also)
         enqueue(EVALUATE, batch.code)
+        outdate(batch.borrowers.all(), batch)

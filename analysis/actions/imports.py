@@ -1,15 +1,16 @@
 """Instrument exports: dropped on a batch, reviewed, then imported all or nothing."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from django.db.models import QuerySet
 
-from analysis import values
-from analysis.actions.editing import Editor, editing, open_batch, peak_row
+from analysis import remembered, values
+from analysis.actions.editing import Editor, add_peaks, editing, open_batch
 from analysis.importers.export import Export
 from analysis.importers.folder.settings import SETTINGS_FILE
-from analysis.importers.formats import may_be_export, read_export, read_exports
+from analysis.importers.formats import NO_MAPPINGS, Mappings, Unmapped, may_be_export, read_export, read_exports
 from analysis.importers.incoming import Incoming, gather
 from analysis.importers.matching import Matcher
 from analysis.importers.proposal import Assignment, stated_levels, tidied
@@ -46,13 +47,17 @@ class Answers:
     date_order: str = ""
 
 
-def exports_in(name: str, data: bytes, encoding: str = "") -> list[Export]:
+def exports_in(name: str, data: bytes, encoding: str, mappings: Mappings) -> list[Export]:
     if not is_archive(data, name):
-        return [read_export(data, name, encoding)]
+        return [read_export(data, name, encoding, mappings)]
     members = unzip(data, name, may_be_export)
     if any(member.lower().endswith(SETTINGS_FILE) for member in members):
         raise Refusal(Place(name).problem(say("this is a whole batch folder; upload it under “New batch”")))
-    if not (exports := list(read_exports({f"{name}/{member}": data for member, data in members.items()}, encoding))):
+    if not (
+        exports := list(
+            read_exports({f"{name}/{member}": data for member, data in members.items()}, encoding, mappings)
+        )
+    ):
         raise Refusal(Place(name).problem(say("there is no export in this zip")))
     return exports
 
@@ -62,10 +67,11 @@ def waiting_uploads(batch: Batch) -> list[Upload]:
 
 
 def read_uploads(uploads: Iterable[Upload], encoding: str = "") -> list[tuple[Upload, Export]]:
+    mappings = remembered.mappings()
     return [
         (upload, export)
         for upload in uploads
-        for export in exports_in(upload.name, files.contents(upload.file_id), encoding)
+        for export in exports_in(upload.name, files.contents(upload.file_id), encoding, mappings)
     ]
 
 
@@ -74,8 +80,9 @@ def upload_exports(*, actor: User, batch: Batch, dropped: Sequence[tuple[str, by
     require(actor, ANALYST)
     problems: list[Text] = []
     for name, data in dropped:
-        with collecting(problems):
-            exports_in(name, data)
+        # A table in an unknown layout is kept, and the review asks what its columns are.
+        with collecting(problems), suppress(Unmapped):
+            exports_in(name, data, "", NO_MAPPINGS)
     refuse_any(problems)
     with open_batch(actor, batch):
         added = []
@@ -122,24 +129,29 @@ def import_exports(*, actor: User, batch: Batch, upload_ids: Sequence[int], answ
                 )
             )
         )
-        before = values.outline(batch)
+        before = values.with_levels_in_use(batch)
         injections = {a.injection.name: tidied(a.injection) for a in answers.assignments}
         if injections.keys() != {found.name for found in incoming}:
             raise Refusal(OUTDATED)
         samples = _new_samples(before, answers)
         levels = _levels(before, incoming, injections, matcher, answers.use_stated_levels)
         kept = tuple(injection for injection in before.injections if injection.name not in injections)
-        validate(
-            replace(
-                before, samples=(*before.samples, *samples), injections=(*kept, *injections.values()), levels=levels
-            )
-        )
+        after = replace(before, samples=(*before.samples, *samples), injections=(*kept, *injections.values()))
+        validate(replace(after, levels=levels))
 
         editor.changes += _named(uploads)
         editor.changes += [
             Change(Text.same(written), new=name or say("left out")) for written, name in answers.compounds.items()
         ]
-        editor.put_levels(levels)
+        if levels != before.levels:
+            if batch.calibration_from:
+                raise Refusal(
+                    say(
+                        "The amounts are those of {batch}, whose calibration this batch uses.",
+                        batch=batch.calibration_from,
+                    )
+                )
+            editor.put_levels(levels)
         editor.put_samples((None, sample) for sample in samples)
         stored = editor.put_injections(injections.values())
         sources = {(export.file, stated.name): upload for upload, export in exports for stated in export.injections}
@@ -148,7 +160,17 @@ def import_exports(*, actor: User, batch: Batch, upload_ids: Sequence[int], answ
         _put_peaks(
             editor, stored, [(p, sources.get((p.place.file, p.injection)) or by_file[p.place.file]) for p in peaks]
         )
+        for planned in (each for each in batch.run_order if each["is_duplicate"] and each["name"] in injections):
+            if planned["name"] not in {i.name for i in before.injections} and _has_twin(stored, planned["name"]):
+                why = str(say("Planned as the duplicate in the run order"))
+                editor.put_judgement(value.Judgement(kind="duplicate", injection=planned["name"], reason=why))
         batch.uploads.filter(pk__in=upload_ids).update(state=IMPORTED)
+        remembered.keep_answers(batch, answers.compounds, answers.date_order)
+
+
+def _has_twin(stored: Mapping[str, Injection], name: str) -> bool:
+    own = stored[name].preparation_id
+    return bool(own) and sum(injection.preparation_id == own for injection in stored.values()) > 1
 
 
 def registered_samples(batch: Batch, names: Iterable[str]) -> QuerySet[Sample]:
@@ -200,24 +222,29 @@ def _levels(
     return tuple(stated.applied_to(batch))
 
 
-def _put_peaks(editor: Editor, injections: Mapping[str, Injection], peaks: list[tuple[value.Peak, Upload]]) -> None:
-    current = {(peak.injection, peak.compound): peak for peak in values.peak_values(editor.batch)}
-    rows = []
-    for peak, upload in peaks:
+def changed_peaks(batch: Batch, peaks: Iterable[value.Peak]) -> Iterator[tuple[value.Peak | None, value.Peak]]:
+    """Each peak that is new or differs, after the one it supersedes. One that was not measured supersedes nothing."""
+    current = {(peak.injection, peak.compound): peak for peak in values.peak_values(batch)}
+    for peak in peaks:
         old = current.get((peak.injection, peak.compound))
-        if old == peak or (old and peak.area is None):
-            continue
+        if old != peak and not (old and peak.area is None):
+            yield old, peak
+
+
+def _put_peaks(editor: Editor, injections: Mapping[str, Injection], peaks: list[tuple[value.Peak, Upload]]) -> None:
+    uploads = {(peak.injection, peak.compound): upload for peak, upload in peaks}
+    changed = list(changed_peaks(editor.batch, (peak for peak, _ in peaks)))
+    for old, peak in changed:
         if old:
             label = editor.batch.method.compounds[peak.compound].label
-            editor.note(joined([peak.injection, label], " · ", " · "), _described(old), _described(peak))
+            editor.note(joined([peak.injection, label], " · ", " · "), described(old), described(peak))
             Peak.objects.filter(injection=injections[peak.injection], compound=peak.compound, superseded=False).update(
                 superseded=True
             )
-        rows.append(peak_row(peak, injections[peak.injection], upload))
-    Peak.objects.bulk_create(rows)
+    add_peaks((peak, injections[peak.injection], uploads[peak.injection, peak.compound]) for _, peak in changed)
 
 
-def _described(peak: value.Peak) -> Text | None:
+def described(peak: value.Peak) -> Text | None:
     if peak.area is None:
         return None
     areas = " / ".join("—" if area is None else f"{area:.12g}" for area in (peak.area, *peak.qualifiers))

@@ -1,27 +1,33 @@
 """Samples that come from a campaign: putting them in a batch, and keeping its results in step with their records."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+from itertools import count
 
+from django.db.models import Exists, OuterRef, Q
+
+from analysis import values
 from analysis.actions.batches import create_batch
-from analysis.actions.editing import EVALUATE, editing
-from analysis.models import Batch
+from analysis.actions.editing import editing, outdate
+from analysis.models import Batch, Preparation, Step
 from lims.core import ledger
-from lims.core.jobs.queue import enqueue
-from lims.core.ledger import Change
-from lims.core.models import User
+from lims.core.models import Equipment, User
 from lims.core.plain.text import joined, say
 from lims.core.roles import ANALYST
+from lims.core.times import start_of
 from lims.core.writing import acting
+from methods.engine import batch as value
 from methods.engine.batch import Options
 from sampling.actions import chain
 from sampling.models import Sample
+from sampling.models.samples import RECEIVED
 
 SAMPLES_ADDED = ledger.event("batch.samples-added", say("Put received samples in a batch"))
-OUTDATED = ledger.event("batch.outdated", say("A sample’s record changed, so results were outdated"))
+BENCH_CONTROLS = {"instrument_blank": "IB", "lab_blank": "LB", "blank_spike": "LCS"}
 
 
-def add_received(*, actor: User, samples: Iterable[Sample], batch: Batch | None = None) -> Batch:
-    """Into this batch, or into a new one with their round's method and gas state."""
+def add_received(*, actor: User, samples: Iterable[Sample], batch: Batch | None = None, reason: str = "") -> Batch:
+    """Into this batch or a new one, with their rounds' waiting controls and those that the bench must make."""
     with acting(actor, ANALYST):
         found = chain.current(samples)
         round = found[0].planned_in
@@ -29,16 +35,34 @@ def add_received(*, actor: User, samples: Iterable[Sample], batch: Batch | None 
         batch = batch or create_batch(
             actor=actor, version=round.version, title=f"{round} {round.campaign.title}"[:200], options=options
         )
-        with editing(actor, batch, SAMPLES_ADDED) as editor:
-            editor.take_in(found)
+        with editing(actor, batch, SAMPLES_ADDED, reason) as editor:
+            editor.take_in([*found, *_waiting_controls(found)])
+            editor.put_samples((None, control) for control in _bench_controls(values.outline(batch)))
         return batch
 
 
+def _waiting_controls(samples: Sequence[Sample]) -> list[Sample]:
+    placed = Preparation.objects.filter(sample=OuterRef("pk"), removed=False, batch__withdrawn=False)
+    controls = Sample.objects.filter(~Exists(placed), round__in=[sample.round_id for sample in samples], stage=RECEIVED)
+    theirs = controls.exclude(kind="sample").filter(Q(parent=None) | Q(parent__in=samples))
+    return [control for control in theirs.order_by("pk") if control not in samples]
+
+
+def _bench_controls(batch: value.Batch) -> Iterator[value.Sample]:
+    rules, kinds = batch.method.rules, [sample.kind for sample in batch.samples]
+    needed: dict[str, int] = dict.fromkeys(("lab_blank", *(rules.spike.kinds if rules.spike else ())), 1)
+    needed |= rules.control_missing.needed(kinds.count("sample")) if rules.control_missing else {}
+    for kind, letters in BENCH_CONTROLS.items():
+        names = (name for number in count(1) if (name := f"{letters}{number}") not in batch.sample)
+        for _ in range(needed.get(kind, 0) - kinds.count(kind)):
+            yield value.Sample(code=next(names), kind=kind, matrix=batch.samples[0].matrix)
+
+
 def outdate_results(samples: Sequence[Sample]) -> None:
-    batches = Batch.objects.filter(preparations__sample__in=samples, preparations__removed=False).distinct()
-    for batch in batches.order_by("pk"):
-        batch.revision += 1
-        batch.save(update_fields=["revision"])
-        theirs = batch.preparations.filter(sample__in=samples, removed=False).select_related("sample")
-        ledger.record(None, OUTDATED, batch, changes=[Change(say("Samples"), new=joined(theirs))])
-        enqueue(EVALUATE, batch.code)
+    outdate(Batch.objects.filter(preparations__sample__in=samples, preparations__removed=False), joined(samples))
+
+
+def outdate_users(equipment: Equipment, since: date) -> None:
+    ran = Q(instrument=equipment, injections__acquired__gte=start_of(since))
+    prepared = Step.objects.filter(equipment=equipment, at__gte=start_of(since)).values("preparation__batch")
+    outdate(Batch.objects.filter(ran | Q(pk__in=prepared)), equipment)

@@ -8,12 +8,14 @@ from decimal import Decimal
 from analysis import values
 from analysis.actions.editing import Editor, editing
 from analysis.importers.proposal import tidied
-from analysis.models import Batch, Preparation
-from lims.core import ledger
+from analysis.importers.tunes import read_tune
+from analysis.models import Batch, Preparation, Upload
+from analysis.models.batches import IMPORTED
+from lims.core import files, ledger
 from lims.core.grids import NEW_ROW, Edit, refuse_if_changed_meanwhile
 from lims.core.models import User
 from lims.core.plain.problems import Refusal
-from lims.core.plain.text import joined, say
+from lims.core.plain.text import Text, joined, say
 from methods.engine import batch as value
 
 SAMPLES_EDITED = ledger.event("batch.samples", say("Edited samples"))
@@ -83,17 +85,27 @@ def record_tune(
     actor: User,
     batch: Batch,
     name: str,
-    acquired: datetime,
+    acquired: datetime | None,
     abundances: Mapping[int, float | None],
     resolution: Decimal | None = None,
+    file: tuple[str, bytes] | None = None,
     reason: str = "",
 ) -> None:
-    """Add a tune, or correct the one of this name. Masses that are not given keep what they had."""
+    """Add a tune, or correct the one of this name: from a file, or from typed masses while the others stay."""
     with editing(actor, batch, TUNE_RECORDED, reason) as editor:
         stored = values.injections_of(batch).filter(name=name).first()
         current = values.injection_value(stored) if stored else value.Injection(name=name, role="tune")
         if current.role != "tune":
             raise Refusal(say("“{name}” is already the name of another injection.", name=name))
+        if file:
+            read = read_tune(file[1], file[0])
+            acquired, current = acquired or read.acquired, replace(current, spectrum=read.spectrum)
+            abundances = {mz: 0 for mz in abundances if read.is_whole and mz not in dict(read.spectrum)}
+            kept = files.keep(file[1])
+            Upload.objects.create(batch=batch, file=kept, name=file[0], state=IMPORTED, uploaded_by=actor)
+            editor.note(Text.same(file[0]), None, kept.sha256)
+        if not acquired:
+            raise Refusal(say("{what} is not recorded", what=say("Acquired")))
         spectrum = sorted(
             (mz, found) for mz, found in {**dict(current.spectrum), **abundances}.items() if found is not None
         )

@@ -42,6 +42,7 @@ class ExportedPeak:
     is_internal: bool = False
     internal: str = ""
     internal_area: float | None = None
+    signal_noise: float | None = None
 
 
 @dataclass(slots=True, kw_only=True)

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from decimal import Decimal
 
 from analysis.importers.export import ExportedPeak, Qualifier
 from analysis.importers.incoming import Incoming
 from lims.core.plain.problems import Refusal, refuse_any
 from lims.core.plain.text import Text, say
 from methods.engine.batch import Peak
+from methods.engine.columns import INJECTION_COLUMNS
 from methods.engine.method import Compound, Method
 from methods.engine.names import CompoundNames
 from methods.engine.units import conversion
@@ -43,6 +45,14 @@ class Matcher:
                     )
                     raise Refusal(peak.place.problem(cause))
                 yield self.method.compounds[name], peak
+
+    def signal_noise(self, incoming: Incoming) -> Decimal | None:
+        """The lowest among the targets, if the method asks for it and the export has them all."""
+        if not INJECTION_COLUMNS["signal_noise"].used_by(self.method):
+            return None
+        ratios = [peak.signal_noise for compound, peak in self.matched(incoming) if compound.role == "target"]
+        known = [ratio for ratio in ratios if ratio is not None]
+        return Decimal(f"{min(known):.4g}") if len(known) == len(self.method.targets) else None
 
     def in_our_unit(self, amount: float | None, unit: str) -> float | None:
         factor = conversion(unit, self.method.calibration.unit) if unit else 1

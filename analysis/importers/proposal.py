@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
@@ -51,11 +51,17 @@ def tidied(injection: Injection) -> Injection:
     """Without what its role has no use for."""
     if injection.role != "sample":
         injection = replace(injection, sample="", section="")
+    if injection.role != "calibration":
+        injection = replace(injection, signal_noise=None)
     return injection if injection.role in ("calibration", "check") else replace(injection, level=None)
 
 
-def propose(batch: Batch, incoming: Sequence[Incoming], matcher: Matcher) -> list[Assignment]:
-    existing = {injection.name: injection for injection in batch.injections}
+def propose(
+    batch: Batch, incoming: Sequence[Incoming], matcher: Matcher, planned: Iterable[Injection] = ()
+) -> list[Assignment]:
+    """An injection that the batch has, or that its run order names, is not guessed at."""
+    usable = (each for each in planned if each.role != "sample" or each.sample in batch.sample)
+    existing = {injection.name: injection for injection in (*usable, *batch.injections)}
     roles = {found.name: _role(found) for found in incoming}
     levels = _level_numbers(batch, [found for found in incoming if roles[found.name] == "calibration"], matcher)
     calibrated = {injection.level for injection in batch.injections if injection.role == "calibration"}
@@ -67,6 +73,7 @@ def propose(batch: Batch, incoming: Sequence[Incoming], matcher: Matcher) -> lis
             acquired=found.acquired,
             level=levels.get(_level_label(found)) or _level_by_amounts(batch, found, matcher),
             dilution=found.dilution,
+            signal_noise=matcher.signal_noise(found),
         )
         if injection.role == "check" and not found.stated.level:
             injection = replace(
@@ -76,6 +83,7 @@ def propose(batch: Batch, incoming: Sequence[Incoming], matcher: Matcher) -> lis
             injection = replace(injection, role="unused")
         if known := existing.get(found.name):
             known = replace(known, acquired=found.acquired or known.acquired, dilution=found.dilution or known.dilution)
+            known = tidied(replace(known, signal_noise=injection.signal_noise or known.signal_noise))
             sample = batch.sample.get(known.sample)
             proposals.append(Assignment(known, sample.kind, sample.parent) if sample else Assignment(known))
         else:

@@ -1,5 +1,19 @@
 from analysis.models.batches import Batch, Upload
+from analysis.models.bench import Judgement, Maintenance, Remembered, Step, Study
 from analysis.models.injections import Injection, Peak
 from analysis.models.preparations import Preparation
+from analysis.models.standards import Standard
 
-__all__ = ["Batch", "Injection", "Peak", "Preparation", "Upload"]
+__all__ = [
+    "Batch",
+    "Injection",
+    "Judgement",
+    "Maintenance",
+    "Peak",
+    "Preparation",
+    "Remembered",
+    "Standard",
+    "Step",
+    "Study",
+    "Upload",
+]

@@ -16,6 +16,7 @@ class Injection(models.Model):
     dilution = ExactField()
     aliquot_ml = ExactField()
     resolution = ExactField()
+    signal_noise = ExactField()
     spectrum = models.JSONField(default=list, help_text="A tune's [m/z, abundance] rows")
 
     class Meta:

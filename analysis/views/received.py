@@ -7,9 +7,9 @@ from django.utils.translation import gettext as _
 
 from analysis.actions.received import add_received
 from analysis.holding import running_clocks
-from analysis.models import Batch
+from analysis.models import Batch, Preparation
 from lims.core.access import Request, allow
-from lims.core.forms import posted
+from lims.core.forms import posted, reason_field
 from lims.core.roles import ANALYST, STAFF
 from lims.core.views.parts import form_page
 from sampling.views.parts import ticked
@@ -33,10 +33,15 @@ def to_batch(request: Request) -> HttpResponse:
     choices = [("", _("New batch")), *((code, f"{code} {batch.title}") for code, batch in recent.items())]
     form.fields["code"] = forms.ChoiceField(label=_("Batch"), choices=choices, required=False)
 
-    def act(code: str) -> str:
-        return reverse(
-            "batch-samples", args=[add_received(actor=request.user, samples=samples, batch=recent.get(code)).code]
+    if Preparation.objects.filter(sample__in=samples, removed=False, batch__withdrawn=False).exists():
+        form.fields["reason"] = reason_field()
+        form.fields["reason"].help_text = _(
+            "Some are in a batch already. That attempt is kept, and marked as the earlier."
         )
 
-    intro = _("Their field values come with them. Name the injections by these codes, and they will match on import.")
+    def act(code: str, reason: str = "") -> str:
+        batch = add_received(actor=request.user, samples=samples, batch=recent.get(code), reason=reason)
+        return reverse("batch-bench", args=[batch.code])
+
+    intro = _("Their field values and their rounds’ blanks come with them, and the bench’s own controls are added.")
     return form_page(request, form, act, "sampling/bulk.html", title=_("Put in a batch"), intro=intro, samples=samples)

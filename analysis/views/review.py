@@ -10,12 +10,12 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
-from analysis import values
-from analysis.actions import imports
+from analysis import remembered, values
+from analysis.actions import imports, mappings
 from analysis.actions.editing import SAMPLE_LABELS
 from analysis.actions.records import usual_matrix
 from analysis.importers.export import Export
-from analysis.importers.formats import FORMATS
+from analysis.importers.formats import FORMATS, Unmapped
 from analysis.importers.incoming import Incoming, gather
 from analysis.importers.matching import IGNORED, Matcher
 from analysis.importers.proposal import Assignment, notices, possible_codes, propose, stated_levels
@@ -43,16 +43,19 @@ def review(request: Request, code: str) -> HttpResponse:
     if not (uploads := imports.waiting_uploads(batch)):
         return redirect("batch-files", code)
     encoding = chosen if (chosen := request.GET.get("encoding", "")) in ENCODINGS else ""
-    date_order = chosen if (chosen := request.GET.get("date_order", "")) in DATE_ORDERS else ""
+    date_order = (
+        chosen if (chosen := request.GET.get("date_order", "")) in DATE_ORDERS else remembered.date_order(batch)
+    )
     context: dict[str, Any] = {"batch": batch, "tab": "files", "uploads": uploads, "formats": FORMATS}
     context |= {"encodings": ENCODINGS, "encoding": encoding, "date_order": date_order, "orders": DATE_ORDERS}
+    form = None
     try:
         context["exports"] = found = imports.read_uploads(uploads, encoding)
         exports = [export for _, export in found]
+        context["is_mapped"] = any(export.format == "mapped" for export in exports)
         context["date_question"] = _date_question(exports)
         if date_order or not context["date_question"]:
             form = _Review(request, batch, gather(exports, date_order))
-            context |= form.context()
             if request.method == "POST":
                 answers = replace(form.answers(), encoding=encoding, date_order=date_order)
                 reason = request.POST.get("reason", "")
@@ -65,9 +68,13 @@ def review(request: Request, code: str) -> HttpResponse:
                 )
                 messages.success(request, _("Imported."))
                 return redirect(batch)
+    except Unmapped:
+        return redirect("batch-columns", code)
     except Refusal as refusal:
+        if "exports" not in context:
+            context["is_mapped"] = bool(mappings.table_to_map(batch))
         context |= {"problems": refusal.shown, "batch": batch_named(code)}
-    return render(request, "analysis/review.html", context)
+    return render(request, "analysis/review.html", context | (form.context() if form else {}))
 
 
 def _date_question(exports: list[Export]) -> dict[str, Any] | None:
@@ -82,12 +89,19 @@ def _date_question(exports: list[Export]) -> dict[str, Any] | None:
 class _Review:
     def __init__(self, request: Request, batch: Batch, incoming: list[Incoming]) -> None:
         self.typed, self.batch, self.incoming = request.POST, batch, incoming
-        self.outline, method = values.outline(batch), batch.method
+        self.outline, method = values.with_levels_in_use(batch), batch.method
         self.by_name = Matcher(method, {})
         self.unknown = list(self.by_name.unknown(incoming))
+        self.remembered = {written: name or LEAVE_OUT for written, name in remembered.compounds(batch).items()}
         registered = imports.registered_samples(batch, (code for found in incoming for code in possible_codes(found)))
         samples = (*self.outline.samples, *(values.sample_value(Preparation(sample=sample)) for sample in registered))
-        self.proposals = propose(replace(self.outline, samples=samples), incoming, self.by_name)
+        planned = (
+            Injection(**{name: cell for name, cell in each.items() if name != "is_duplicate"})
+            for each in batch.run_order
+        )
+        self.proposals = propose(
+            replace(self.outline, samples=samples), incoming, Matcher(method, self._compounds()), planned
+        )
         known = {injection.name: injection for injection in self.outline.injections}
         rows = [
             GridRow(
@@ -101,11 +115,16 @@ class _Review:
             GridColumn("parent", SAMPLE_LABELS["parent"]),
         ]
         self.grid = Grid(columns, rows, posted(request))
-        self.replaces = any(found.name in known for found in incoming)
+        self.replaces = any(found.name in known for found in incoming) or any(
+            s.preparations.exists() for s in registered
+        )
+
+    def _answer(self, at: int, written: str) -> str:
+        return str(self.typed.get(f"compound:{at}", self.remembered.get(written, "")))
 
     def _compounds(self) -> dict[str, str]:
         rest = LEAVE_OUT if self.typed.get("leave_out_rest") else ""
-        chosen = {name: self.typed.get(f"compound:{at}") or rest for at, name in enumerate(self.unknown)}
+        chosen = {name: self._answer(at, name) or rest for at, name in enumerate(self.unknown)}
         known = (LEAVE_OUT, *self.batch.method.compounds)
         return {written: IGNORED if name == LEAVE_OUT else name for written, name in chosen.items() if name in known}
 
@@ -132,9 +151,8 @@ class _Review:
         context = {
             "grid": self.grid,
             "matched": written,
-            "unknown": [
-                (f"compound:{at}", name, self.typed.get(f"compound:{at}", "")) for at, name in enumerate(self.unknown)
-            ],
+            "unknown": [(f"compound:{at}", name, self._answer(at, name)) for at, name in enumerate(self.unknown)],
+            "all_remembered": self.remembered.keys() >= set(self.unknown),
             "unmatched": [compound for compound in method.compounds.values() if compound.name not in taken],
             "notices": list(notices(self.incoming, self.by_name)),
             "matrices": {name: MATRICES[name] for name in method.matrices},
@@ -143,6 +161,20 @@ class _Review:
         }
         # Whatever is refused here is refused again, and shown, when the import is tried.
         with suppress(Refusal):
+            if self.replaces:
+                changed = imports.changed_peaks(
+                    self.batch, (peak for found in self.incoming for peak in matcher.peaks(found))
+                )
+                context["changed"] = [
+                    (
+                        new.injection,
+                        method.compounds[new.compound].label,
+                        imports.described(old),
+                        imports.described(new),
+                    )
+                    for old, new in changed
+                    if old and imports.described(old) != imports.described(new)
+                ]
             injections = {assignment.injection.name: assignment.injection for assignment in self._assignments()}
             stated = context["stated"] = stated_levels(self.outline, self.incoming, injections, matcher)
             series: dict[tuple[Text, Text], list[Text]] = {}

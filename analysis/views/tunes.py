@@ -8,19 +8,28 @@ from django.utils.translation import gettext_lazy
 
 from analysis import values
 from analysis.actions.records import record_tune
+from analysis.models import Batch
 from analysis.views.parts import batch_named
 from lims.core.access import Request, allow
 from lims.core.forms import LocalTimeField, posted, refusals_on
+from lims.core.plain.problems import Refusal
+from lims.core.plain.text import say
 from lims.core.roles import ANALYST
 from methods.engine.rule_settings import Tune
+
+LARGEST_TUNE = 5 * 2**20
 
 
 class TuneForm(forms.Form):
     name = forms.CharField(label=gettext_lazy("Name of the tune"), max_length=200)
-    acquired = LocalTimeField(label=gettext_lazy("Acquired"))
+    acquired = LocalTimeField(label=gettext_lazy("Acquired"), required=False)
 
-    def __init__(self, settings: Tune, data: Any, initial: dict[str, Any], *, correcting: bool) -> None:
-        super().__init__(data, initial=initial)
+    def __init__(self, settings: Tune, data: Any, files: Any, initial: dict[str, Any], *, correcting: bool) -> None:
+        super().__init__(data, files if data else None, initial=initial)
+        if settings.ions:
+            self.fields["file"] = forms.FileField(
+                label=_("Spectrum or tune report"), required=False, help_text=_("Or type the abundances.")
+            )
         self.masses = sorted({*settings.base_peaks, *(mz for ion in settings.ions for mz in (ion.mz, ion.of))})
         for mz in self.masses:
             self.fields[f"mz{mz}"] = forms.FloatField(label=f"m/z {mz}", min_value=0, max_value=1e15, required=False)
@@ -31,20 +40,30 @@ class TuneForm(forms.Form):
             self.fields["reason"] = forms.CharField(label=_("Reason"), required=False, max_length=1000)
 
 
+def _next_name(batch: Batch) -> str:
+    recorded = set(batch.injections.filter(role="tune").values_list("name", flat=True))
+    planned = (each["name"] for each in batch.run_order if each["role"] == "tune" and each["name"] not in recorded)
+    return str(next(planned, f"TUNE-{len(recorded) + 1}"))
+
+
 @allow(read=(ANALYST,), write=(ANALYST,))
 def tune(request: Request, code: str, pk: int | None = None) -> HttpResponse:
     batch = batch_named(code)
     if not (settings := batch.method.rules.tune):
         raise Http404
-    initial: dict[str, Any] = {"name": f"TUNE-{batch.injections.filter(role='tune').count() + 1}"}
+    initial: dict[str, Any] = {"name": _next_name(batch)}
     if pk:
         stored = values.injection_value(get_object_or_404(batch.injections, pk=pk, role="tune"))
         initial = {"name": stored.name, "acquired": stored.acquired, "resolution": stored.resolution}
         initial |= {f"mz{mz}": f"{abundance:.15g}" for mz, abundance in stored.spectrum}
-    form = TuneForm(settings, posted(request), initial, correcting=bool(pk))
+    form = TuneForm(settings, posted(request), request.FILES, initial, correcting=bool(pk))
     if form.is_valid():
         with refusals_on(form):
             typed = {name: cell for name, cell in form.cleaned_data.items() if not name.startswith("mz")}
+            if file := typed.pop("file", None):
+                if file.size > LARGEST_TUNE:
+                    raise Refusal(say("At most {size} MB can be uploaded at a time.", size=LARGEST_TUNE >> 20))
+                typed["file"] = (file.name, file.read())
             abundances = {mz: form.cleaned_data[f"mz{mz}"] for mz in form.masses}
             record_tune(actor=request.user, batch=batch, abundances=abundances, **typed)
             return redirect("batch-sequence", code)

@@ -6,6 +6,7 @@ from lims.core.plain.text import Text, say
 from methods.engine.batch import Batch, Injection, Sample
 from methods.engine.calibration import Curve, calibrate
 from methods.engine.fits import AboveCurve
+from methods.engine.judgements import qualifier_index
 from methods.engine.method import Compound
 from methods.engine.responses import Responses
 from methods.engine.rounding import settled
@@ -33,10 +34,11 @@ class Amounts:
             if compound.role != "internal"
         }
         self._known: dict[tuple[str, str], Amount] = {}
+        self._chosen: dict[tuple[str, str], list[Amount]] = {}
 
     def work_out(self, trail: Trail, injection: Injection, compound: Compound, mark: str = "") -> Term:
-        calibration, used = self.method.calibration, self.curves[compound.name].used
-        response = self.responses.response(injection, compound)
+        calibration, (responses, curve) = self.method.calibration, self._read_on(trail, injection, compound)
+        used, response = curve.used, responses.response(injection, compound)
         y = trail.step(f"y{mark}", response, say("Response in {injection}", injection=injection.name))
         if used.fit is None:
             raise Missing(say("{compound} has no usable calibration", compound=compound.label))
@@ -44,6 +46,22 @@ class Amounts:
             return trail.step(f"x{mark}", number(0), say("No peak, so the amount is 0"), calibration.unit)
         label = say("Amount read from the calibration: {model}", model=model_label(used.model, used.weight))
         return trail.step(f"x{mark}", used.fit.read(y), label, calibration.unit, calibration.clause)
+
+    def _read_on(self, trail: Trail, injection: Injection, compound: Compound) -> tuple[Responses, Curve]:
+        if not (judged := self.batch.judged("qualifier", injection.name, compound.name)):
+            return self.responses, self.curves[compound.name]
+        responses = Responses(self.batch, qualifier_index(compound, judged.choice))
+        curve = calibrate(responses, self.run.with_role("calibration"), compound)
+        if not curve.used.passes:
+            raise Missing(say("the calibration on m/z {mz} does not pass", mz=judged.choice))
+        trail.note(
+            say(
+                "Quantified on m/z {mz}, with a calibration on that ion: {reason}",
+                mz=judged.choice,
+                reason=judged.reason,
+            )
+        )
+        return responses, curve
 
     def of(self, injection: Injection, compound: Compound) -> Amount:
         key = injection.name, compound.name
@@ -63,9 +81,17 @@ class Amounts:
 
     def chosen(self, sample: Sample, compound: Compound) -> list[Amount]:
         """One injection for each section that was injected, the front first."""
-        injections = self.run.of_sample(sample.code)
-        sections = [[i for i in injections if i.section == section] for section in ("", *SECTIONS)]
-        return [self._best([self.of(i, compound) for i in section]) for section in sections if section]
+        if (key := (sample.code, compound.name)) not in self._chosen:
+            injections = self.run.of_sample(sample.code)
+            sections = [[i for i in injections if i.section == section] for section in ("", *SECTIONS)]
+            candidates = (self._picked(section, compound) or section for section in sections if section)
+            self._chosen[key] = [self._best([self.of(i, compound) for i in section]) for section in candidates]
+        return self._chosen[key]
+
+    def _picked(self, injections: list[Injection], compound: Compound) -> list[Injection]:
+        """The analyst's choice for this compound comes before one for the whole sample."""
+        made = {i: judged for i in injections if (judged := self.batch.judged("use-injection", i.name, compound.name))}
+        return [injection for injection, judged in made.items() if judged.compound] or list(made)
 
     def _best(self, amounts: list[Amount]) -> Amount:
         later_first = amounts[::-1]

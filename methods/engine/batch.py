@@ -73,6 +73,7 @@ class Injection(Row):
     dilution: Decimal | None = None
     aliquot_ml: Decimal | None = None
     resolution: Decimal | None = None
+    signal_noise: Decimal | None = None
     spectrum: tuple[tuple[int, float], ...] = ()
 
 
@@ -106,6 +107,17 @@ class Level(Row):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Judgement(Row):
+    """With no `compound`, it is about every target."""
+
+    kind: str
+    injection: str = ""
+    compound: str = ""
+    choice: str = ""
+    reason: str
+
+
+@dataclass(frozen=True, kw_only=True)
 class Batch:
     method: Method
     options: Options = Options()
@@ -113,6 +125,19 @@ class Batch:
     injections: tuple[Injection, ...] = ()
     peaks: tuple[Peak, ...] = ()
     levels: tuple[Level, ...] = ()
+    judgements: tuple[Judgement, ...] = ()
+    facts: tuple[tuple[str, Text], ...] = ()
+
+    def fact(self, name: str) -> list[Text]:
+        return [value for key, value in self.facts if key == name]
+
+    @cached_property
+    def _judgements(self) -> Mapping[tuple[str, str, str], Judgement]:
+        return {(each.kind, each.injection, each.compound): each for each in self.judgements}
+
+    def judged(self, kind: str, injection: str, compound: str = "") -> Judgement | None:
+        made = self._judgements
+        return (made.get((kind, injection, compound)) or made.get((kind, injection, ""))) if made else None
 
     @cached_property
     def sample(self) -> Mapping[str, Sample]:
@@ -150,7 +175,16 @@ class Batch:
     def digest(self) -> str:
         peaks = sorted(self.peaks, key=lambda peak: (peak.injection, peak.compound))
         levels = sorted(self.levels, key=lambda level: (level.compound, level.level))
-        parts = [self.method.digest, self.options, self.samples, self.injections, peaks, levels]
+        parts = [
+            self.method.digest,
+            self.options,
+            self.samples,
+            self.injections,
+            peaks,
+            levels,
+            self.judgements,
+            self.facts,
+        ]
         return hashlib.sha256(json.dumps(parts, default=_canonical, sort_keys=True).encode()).hexdigest()
 
 

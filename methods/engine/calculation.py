@@ -74,12 +74,12 @@ class Calculation:
         if compound.role != "target":
             if compound.role == "sampling" and not sample.sampling_spike:
                 return
-            if sample.kind == "instrument_blank" and not sample.extraction_spike:
+            if sample.kind in ("instrument_blank", "study") and not sample.extraction_spike:
                 return
             part, unit, work = "recoveries", "%", self._recovery
         elif sample.from_field:
             part, unit, work = "results", self.method.result.unit, self._result
-        elif sample.kind in BLANK_KINDS:
+        elif sample.kind in BLANK_KINDS or sample.kind == "study":
             part, unit, work = "controls", self.contents.unit, self._blank
         else:
             part, unit, work = "controls", "%", self._recovery

@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 
 from lims.core.plain.digits import with_unit
 from lims.core.plain.text import Text, say
 from methods.engine.batch import Injection
 from methods.engine.fits import Fit, fit
+from methods.engine.judgements import model_name
 from methods.engine.limits import Limit
 from methods.engine.method import Acceptance, Compound
 from methods.engine.responses import Responses
@@ -49,28 +51,37 @@ class Criterion:
 
 @dataclass(frozen=True, slots=True)
 class Attempt:
-    model: str
-    weight: str
+    acceptance: Acceptance
     fit: Fit | None
     criteria: tuple[Criterion, ...]
+
+    @property
+    def model(self) -> str:
+        return self.acceptance.model
+
+    @property
+    def weight(self) -> str:
+        return self.acceptance.weight
 
     @property
     def passes(self) -> bool:
         return self.fit is not None and all(criterion.holds for criterion in self.criteria)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Curve:
     compound: Compound
     points: tuple[Point, ...]
     attempts: tuple[Attempt, ...]
+    chosen: str = ""
 
-    @property
+    @cached_property
     def used(self) -> Attempt:
-        """The first model that passes; if none does, the first."""
-        return next((attempt for attempt in self.attempts if attempt.passes), self.attempts[0])
+        """The analyst's choice if it passes, or the first model that does; if none does, the first."""
+        passing = [attempt for attempt in self.attempts if attempt.passes] or [self.attempts[0]]
+        return next((attempt for attempt in passing if model_name(attempt.acceptance) == self.chosen), passing[0])
 
-    @property
+    @cached_property
     def top(self) -> float:
         return max(point.amount for point in self.points)
 
@@ -88,17 +99,16 @@ def calibrate(responses: Responses, standards: list[Injection], compound: Compou
     if len(set(batch.series(compound).values())) == 1 and compound.role != "target":
         # A standard held at one amount has no line to fit, and no limit of its own in any of the methods.
         found = fit([point.amount for point in points], [point.response for point in points], "mean_rrf")
-        return Curve(compound, points, (Attempt("mean_rrf", "none", found, ()),))
-    attempts: list[Attempt] = []
-    for model in models:
-        attempts.append(_attempt(points, model, max(calibration.min_levels, model.min_levels or 0)))
-        if attempts[-1].passes:
-            break
-    return Curve(compound, points, tuple(attempts))
+        return Curve(compound, points, (Attempt(Acceptance.model_construct(model="mean_rrf"), found, ()),))
+    attempts = (_attempt(points, model, max(calibration.min_levels, model.min_levels or 0)) for model in models)
+    chosen = batch.judged("model", "", compound.name)
+    return Curve(compound, points, tuple(attempts), chosen.choice if chosen else "")
 
 
 def _points(responses: Responses, standards: list[Injection], compound: Compound) -> Iterator[Point]:
     for injection in standards:
+        if compound.role == "target" and responses.batch.judged("drop-level", injection.name, compound.name):
+            continue
         # A point without its internal standard is left out here, and fails the rule `peak-missing`.
         with suppress(Missing):
             response = responses.response(injection, compound).value
@@ -117,4 +127,4 @@ def _attempt(points: tuple[Point, ...], model: Acceptance, least_levels: int) ->
     criteria.append(
         Criterion(LEVELS, len({point.amount for point in points if point.response}), Limit(min=least_levels))
     )
-    return Attempt(model.model, model.weight, found, tuple(criteria))
+    return Attempt(model, found, tuple(criteria))

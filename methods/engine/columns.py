@@ -48,6 +48,10 @@ def _has(role: str) -> Callable[[Method], object]:
     return lambda method: method.with_role(role)
 
 
+def _needs_signal_noise(method: Method) -> bool:
+    return any("signal-noise" in requirement.rules for requirement in method.requirements.values())
+
+
 def _timed_extraction(method: Method) -> object:
     return method.rules.holding_time and method.rules.holding_time.extraction_days
 
@@ -89,6 +93,7 @@ INJECTION_COLUMNS = {
         Column("acquired", say("Acquired"), _always),
         Column("dilution", say("Dilution"), _always, "", Limit(min=1, max=1e9)),
         Column("aliquot_ml", say("Aliquot"), _canister, "mL", SIZE),
+        Column("signal_noise", say("Lowest S/N"), _needs_signal_noise, "", Limit(min=0)),
         Column("resolution", say("Resolution"), lambda m: m.rules.tune and m.rules.tune.resolution, "", Limit(min=0)),
     )
 }

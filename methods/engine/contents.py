@@ -34,7 +34,9 @@ class Contents:
             raise Missing(say("{sample} has not been injected", sample=sample.code))
         if injections[0].section == "back":
             raise Missing(say("the front section of {sample} has not been injected", sample=sample.code))
-        if len(self.amounts.run.of_sample(sample.code)) > len(injections):
+        if picked := self.batch.judged("use-injection", injections[0].name, compound.name):
+            trail.note(say("The analyst chose {injection}: {reason}", injection=picked.injection, reason=picked.reason))
+        elif len(self.amounts.run.of_sample(sample.code)) > len(injections):
             trail.note(
                 say(
                     "{sample} was injected more than once. The least diluted injection within the calibration's "

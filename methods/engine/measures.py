@@ -1,4 +1,4 @@
-"""What can be recorded in the field and of media. A method's requirements name these."""
+"""What can be recorded in the field, at the bench and of media. A method's requirements name these."""
 
 from dataclasses import dataclass
 
@@ -20,7 +20,17 @@ COUNT = Limit(min=0, max=1e6)
 OXYGEN = Limit(min=0, max=25)
 HEAT = Limit(min=-90, max=1500)
 DEVIATION = Limit(min=-100, max=1e4)
-FROM_SAMPLE = ("volume_m3", "volume_l", "temperature_c", "pressure_kpa", "humidity_pct", "final_kpa")
+FROM_SAMPLE = (
+    "volume_m3",
+    "volume_l",
+    "temperature_c",
+    "pressure_kpa",
+    "humidity_pct",
+    "final_kpa",
+    "extract_ml",
+    "split_pct",
+    "pressurised_kpa",
+)
 
 MEASURES = {
     **{name: Measure(c.label, c.unit, c.possible) for name, c in SAMPLE_COLUMNS.items() if name in FROM_SAMPLE},
@@ -67,7 +77,21 @@ MEASURES = {
     "final_reading": Measure(say("Gauge after sampling"), "", Limit(min=-1e6, max=1e6)),
     # A vacuum read against the atmosphere can come out a little below zero.
     "initial_kpa": Measure(say("Canister before sampling"), "kPa", Limit(min=-15, max=500)),
+    # At the bench
+    "cycles_per_h": Measure(say("Cycles an hour"), "", COUNT),
+    "cell_c": Measure(say("Cell temperature"), "°C", HEAT),
+    "cell_mpa": Measure(say("Cell pressure"), "MPa", Limit(min=0, max=100)),
+    "static_cycles": Measure(say("Static cycles"), "", COUNT),
+    "solvent_ml": Measure(say("Solvent used"), "mL", SIZE),
+    "bath_c": Measure(say("Bath temperature"), "°C", TEMPERATURE),
+    "kept_c": Measure(say("Warmest storage"), "°C", TEMPERATURE),
+    "front_min": Measure(say("Front section"), "min", COUNT),
+    "back_min": Measure(say("Back section"), "min", COUNT),
+    "desorb_c": Measure(say("Desorption temperature"), "°C", HEAT),
+    "trap_c": Measure(say("Cold trap"), "°C", Limit(min=-200, max=500)),
+    "limit_pg": Measure(say("Instrument detection limit"), "pg", COUNT),
     # Of media
+    "retained_pct": Measure(say("Sampling efficiency"), "%", COUNT),
     "bake_c": Measure(say("Baking temperature"), "°C", HEAT),
     "bake_h": Measure(say("Baking time"), "h", COUNT),
     "solvent_h": Measure(say("Solvent cleaning of the sorbent"), "h", COUNT),

@@ -6,6 +6,7 @@ from lims.core.plain.text import Text, say
 from methods.engine.measures import MEASURES
 from methods.engine.method import Compound, Method
 from methods.engine.names import name_keys
+from methods.engine.requirements import LIMITS_OF_RULE
 from methods.engine.units import AMOUNT_UNITS
 
 AMOUNT_DIMENSIONS = {"extract": "solution", "isotope_dilution": "solution", "passive": "mass", "canister": "gas"}
@@ -91,7 +92,10 @@ def _requirements(method: Method) -> Mistakes:
             yield f"requirements.{key}.title", REQUIRED
         if requirement.record == "lot_blank" and not method.rules.blank:
             yield f"requirements.{key}.record", say("this needs rules.blank")
-        for demand in requirement.demands if requirement.is_checked else ():
+        for name in (name for rule in requirement.rules for name in LIMITS_OF_RULE.get(rule, ())):
+            if name not in requirement.limits:
+                yield f"requirements.{key}.limits.{name}", REQUIRED
+        for demand in requirement.demands if requirement.is_checked and not requirement.rules else ():
             measure = MEASURES.get(demand.name)
             if not measure or ((demand.limits or requirement.record) and not measure.possible):
                 yield f"requirements.{key}", say("“{name}” is not a value that can be recorded here", name=demand.name)

@@ -7,10 +7,27 @@ from pydantic import BeforeValidator, PositiveFloat, PositiveInt
 
 from lims.core.plain.text import Text
 from methods.engine.limits import Limit, Part
-from methods.engine.vocabulary import Matrix
+from methods.engine.vocabulary import ControlKind, Matrix, StandardKind
 
 Wording = Annotated[Text, BeforeValidator(lambda value: Text.same(value) if isinstance(value, str) else value)]
 FormKind = Literal["high_volume", "isokinetic", "silica_tube", "passive_tube", "canister"]
+RunRule = Literal[
+    "carry-over",
+    "check-each-batch",
+    "blank-first",
+    "signal-noise",
+    "labelled-check",
+    "labelled-retention",
+    "hand-injection",
+    "instrument-limit",
+]
+LIMITS_OF_RULE = {
+    "signal-noise": ("signal_noise",),
+    "labelled-check": ("check_pct",),
+    "labelled-retention": ("retention_pct",),
+    "hand-injection": ("samples",),
+    "instrument-limit": ("limit_pg", "runs"),
+}
 
 
 class Sampling(Part):
@@ -42,19 +59,33 @@ class Requirement(Part):
     records: tuple[str, ...] = ()
     confirms: tuple[str, ...] = ()
 
-    record: Literal["preparation", "lot_blank", "lot_check", "medium_check"] | None = None
+    record: Literal["preparation", "lot_blank", "lot_check", "medium_check", "step"] | None = None
+    optional: bool = False
     per_compound: bool = False
     one_in: PositiveInt | None = None
     valid_days: PositiveInt | None = None
     valid_months: PositiveInt | None = None
     duplicate_per: PositiveInt | None = None
 
+    group: str = ""
+    kinds: tuple[Literal["sample"] | ControlKind, ...] = ()
+    adds: Literal["extraction_spike", "injection_spike", "target_spike"] | None = None
+    extracts: bool = False
+    shelf_days: dict[StandardKind, PositiveInt] = {}
+    rules: tuple[RunRule, ...] = ()
+
     def applies_to(self, matrix: str) -> bool:
         return not self.matrices or matrix in self.matrices
 
     @property
     def is_checked(self) -> bool:
-        return bool(self.record or self.duplicate_per or (self.stage == "field" and self.demands))
+        return bool(
+            self.record
+            or self.duplicate_per
+            or self.shelf_days
+            or self.rules
+            or (self.stage == "field" and self.demands)
+        )
 
     @property
     def demands(self) -> list[Demand]:
@@ -70,3 +101,21 @@ def field_demands(requirements: Mapping[str, Requirement], matrix: str) -> Itera
     for requirement in requirements.values():
         if requirement.stage == "field" and requirement.applies_to(matrix):
             yield from ((requirement, demand) for demand in requirement.demands)
+
+
+def steps_of(requirements: Mapping[str, Requirement]) -> dict[str, Requirement]:
+    return {key: requirement for key, requirement in requirements.items() if requirement.record == "step"}
+
+
+def takes_step(step: Requirement, matrix: str, kind: str) -> bool:
+    """An instrument blank is only solvent or gas, and is not prepared."""
+    return step.applies_to(matrix) and (kind in step.kinds if step.kinds else kind != "instrument_blank")
+
+
+def step_groups(requirements: Mapping[str, Requirement], matrix: str, kind: str) -> list[dict[str, Requirement]]:
+    """A sample's steps in order, each with the ways in which it can be done."""
+    groups: dict[str, dict[str, Requirement]] = {}
+    for key, step in steps_of(requirements).items():
+        if takes_step(step, matrix, kind):
+            groups.setdefault(step.group or key, {})[key] = step
+    return list(groups.values())

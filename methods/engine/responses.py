@@ -43,8 +43,10 @@ def mass_per_amount(method: Method) -> float:
 
 
 class Responses:
-    def __init__(self, batch: Batch) -> None:
-        self.batch, self.method = batch, batch.method
+    """With `qualifier`, a target is read on that ion of its own; its reference stays on the first."""
+
+    def __init__(self, batch: Batch, qualifier: int | None = None) -> None:
+        self.batch, self.method, self.qualifier = batch, batch.method, qualifier
         # An export with no second ion at all is read on the first alone, standards and samples alike.
         self.sums_ions = self.method.isotope_dilution and any(
             peak.area and peak.qualifier(0) is not None for peak in batch.peaks
@@ -62,6 +64,15 @@ class Responses:
         place = peak.place if peak else NOWHERE
         if not (peak and peak.area):
             return given(symbol, 0, say("No peak of {compound}", compound=compound.label), place=place)
+        if rejected := self.batch.judged("reject-peak", injection.name, compound.name):
+            return given(symbol, 0, say("The peak was rejected: {reason}", reason=rejected.reason), place=place)
+        if self.qualifier is not None and compound.role == "target":
+            mz = compound.ions[self.qualifier + 1]
+            if not (area := peak.qualifier(self.qualifier)):
+                raise Missing(say("{injection} has no area of m/z {mz}", injection=injection.name, mz=mz))
+            return given(
+                symbol, area, say("Area of {compound} on m/z {mz}", compound=compound.label, mz=mz), place=place
+            )
         first = given(symbol, peak.area, say("Peak area of {compound}", compound=compound.label), place=place)
         if not self.sums_ions:
             return first

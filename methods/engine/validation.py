@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from lims.core.plain.problems import Place, refuse_any
 from lims.core.plain.text import Text, joined, say
+from methods.engine import judgements
 from methods.engine.batch import Batch, Injection, Options, Row, Sample
 from methods.engine.columns import INJECTION_COLUMNS, SAMPLE_COLUMNS, Column
 from methods.engine.limits import Limit
@@ -53,6 +54,10 @@ def _problems(batch: Batch) -> Causes:
         yield from row_problems(injection)
         yield from _about(injection.place, injection.name, _injection(batch, injection))
     yield from _one_calibration(batch)
+    yield from _facts(batch.facts)
+    yield from _repeats(batch.judgements, lambda each: (each.kind, each.injection, each.compound))
+    for each in batch.judgements:
+        yield from _about(each.place, each.injection or each.compound, judgements.problems(batch, each))
     names = {injection.name for injection in batch.injections}
     for peak in batch.peaks:
         if peak.injection not in names:
@@ -108,12 +113,17 @@ def _is_within(written: str, possible: Limit) -> bool:
         return False
 
 
+def _facts(facts: Iterable[tuple[str, Text]]) -> Causes:
+    for name, value in facts:
+        measure = MEASURES.get(name.split(":", 2)[-1] if name.count(":") > 1 else name)
+        if measure and measure.possible and not _is_within(value.en, measure.possible):
+            yield say("{what} cannot be {value}", what=name, value=value)
+
+
 def _sample(batch: Batch, sample: Sample) -> Causes:
     yield from _among("kind", sample.kind, KINDS)
     yield from _among("matrix", sample.matrix, batch.method.matrices)
-    for name, value in sample.facts:
-        if (possible := name in MEASURES and MEASURES[name].possible) and not _is_within(value.en, possible):
-            yield say("{what} cannot be {value}", what=name, value=value)
+    yield from _facts(sample.facts)
     if sample.kind in KINDS_WITH_PARENT:
         parent = batch.sample.get(sample.parent)
         if parent is None or parent.kind != "sample":

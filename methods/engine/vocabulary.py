@@ -8,6 +8,7 @@ Matrix = Literal["ambient", "fugitive", "stack"]
 BlankKind = Literal["field_blank", "trip_blank", "lab_blank", "instrument_blank"]
 SpikeKind = Literal["blank_spike", "matrix_spike"]
 ControlKind = Literal["duplicate"] | BlankKind | SpikeKind
+StandardKind = Literal["certified", "stock", "intermediate", "working", "gas_1", "gas_2", "internal_gas"]
 CompoundRole = Literal["target", "internal", "extraction", "sampling"]
 Model = Literal["mean_rrf", "linear", "origin", "quadratic"]
 Weight = Literal["none", "1/x", "1/x2"]
@@ -20,7 +21,15 @@ BLANK_KINDS = {
     "lab_blank": say("Lab blank"),
     "instrument_blank": say("Instrument blank"),
 }
-KINDS = FIELD_KINDS | BLANK_KINDS | {"blank_spike": say("Blank spike"), "matrix_spike": say("Matrix spike")}
+KINDS = (
+    FIELD_KINDS
+    | BLANK_KINDS
+    | {
+        "blank_spike": say("Blank spike"),
+        "matrix_spike": say("Matrix spike"),
+        "study": say("Test of media or instrument"),
+    }
+)
 KINDS_WITH_PARENT = ("duplicate", "matrix_spike")
 
 INJECTION_ROLES = {
@@ -29,6 +38,23 @@ INJECTION_ROLES = {
     "check": say("Calibration check"),
     "tune": say("Tune"),
     "unused": say("Not used"),
+}
+JUDGEMENTS = {
+    "reject-peak": say("Reject the peak"),
+    "qualifier": say("Quantify on a qualifier"),
+    "use-injection": say("Report this injection"),
+    "duplicate": say("Count as the duplicate"),
+    "drop-level": say("Drop the level"),
+    "model": say("Use this model"),
+}
+STANDARD_KINDS = {
+    "certified": say("Certified lot"),
+    "stock": say("Stock solution"),
+    "intermediate": say("Intermediate solution"),
+    "working": say("Working solution"),
+    "gas_1": say("Working gas I"),
+    "gas_2": say("Working gas II"),
+    "internal_gas": say("Internal standard or BFB gas"),
 }
 SECTIONS = {"front": say("Front section"), "back": say("Back section")}
 COMPOUND_ROLES = {
@@ -67,6 +93,21 @@ RULE_TITLES = {
     "peak-missing": say("Missing reference peak"),
     "section-missing": say("Missing tube section"),
     "chronology": say("Times out of order"),
+    "judgement": say("Analyst’s judgement"),
+    "bench-step": say("Preparation"),
+    "bench-equipment": say("Bench equipment"),
+    "standard": say("Standard solution or gas"),
+    "instrument": say("Instrument"),
+    "calibration-source": say("Earlier calibration"),
+    "repeated": say("Prepared again"),
+    "carry-over": say("Carry-over"),
+    "check-each-batch": say("A check in each batch"),
+    "blank-first": say("Lab blank first"),
+    "signal-noise": say("Signal to noise"),
+    "labelled-check": say("Labelled compounds in the check"),
+    "labelled-retention": say("Retention of labelled compounds"),
+    "hand-injection": say("Hand injection"),
+    "instrument-limit": say("Instrument detection limit"),
     "standard-ions": say("Ion ratio of a standard"),
     "reruns-disagree": say("Injections disagree"),
     "blank-subtracted": say("Lost in the field blank"),

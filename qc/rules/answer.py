@@ -7,6 +7,7 @@ from typing import Any
 from lims.core.plain.text import Text
 from methods.engine.calibration import Attempt, Curve
 from methods.engine.figures import Figure
+from methods.engine.judgements import model_name
 from methods.engine.trail import Step
 from qc.rules.checks import Check
 from qc.rules.evaluate import Outcome
@@ -101,6 +102,7 @@ def _attempt_data(attempt: Attempt) -> Data:
     return {
         "model": attempt.model,
         "weight": attempt.weight,
+        "name": model_name(attempt.acceptance),
         "passes": attempt.passes,
         "fit": asdict(attempt.fit) if attempt.fit else None,
         "criteria": [

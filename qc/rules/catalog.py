@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from qc.rules import (
+    bench,
     calibrations,
     completeness,
     controls,
@@ -10,9 +11,11 @@ from qc.rules import (
     identity,
     internal_standards,
     isomers,
+    judgements,
     provenance,
     ranges,
     recoveries,
+    run,
     tunes,
 )
 from qc.rules.checks import Checks, Scope
@@ -54,5 +57,8 @@ RULES: tuple[Callable[[Scope], Checks], ...] = (
     handling.leak,
     handling.humidity,
     provenance.field_condition,
+    bench.bench_step,
+    run.run_requirements,
     provenance.recorded_verdicts,
+    judgements.judgement,
 )

@@ -8,6 +8,7 @@ from methods.engine.batch import Batch
 from methods.engine.calculation import TEQ, Calculation
 from methods.engine.calibration import Curve
 from methods.engine.figures import Figure, Key
+from methods.engine.judgements import with_duplicates
 from methods.engine.validation import validate
 from qc.rules.catalog import RULES
 from qc.rules.checks import FAIL, NOT_ASSESSED, PASS, STATUSES, WARN, Check, Scope
@@ -49,7 +50,7 @@ class Outcome:
 
 def evaluate(batch: Batch) -> Outcome:
     validate(batch)
-    calculation = Calculation(batch)
+    calculation = Calculation(with_duplicates(batch))
     scope = Scope(calculation)
     checks = tuple(check for rule in RULES for check in rule(scope))
     return Outcome(batch, tuple(calculation.amounts.curves.values()), calculation.figures, checks)

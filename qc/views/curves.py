@@ -12,6 +12,7 @@ from methods.engine.fits import Fit
 from qc.models import Evaluation
 from qc.rules.answer import Data
 from qc.rules.checks import FAIL, PASS, WARN
+from qc.views.options import judge_url
 from qc.views.parts import Context, evaluation_page
 
 LEFT, RIGHT, TOP, BOTTOM = 64, 540, 12, 300
@@ -34,6 +35,15 @@ def curve(request: Request, evaluation: Evaluation) -> Context:
     at, method = names.index(name), evaluation.batch.method
     found = described[at]
     external = evaluation.header["quantitation"] == "external"
+    batch, is_target = evaluation.batch, method.compounds[found["compound"]].role == "target"
+    for point in found["points"] if is_target and not batch.calibration_from else ():
+        point["drop"] = judge_url(
+            request, batch, "drop-level", injection=point["injection"], compound=found["compound"]
+        )
+        point["drop_all"] = judge_url(request, batch, "drop-level", injection=point["injection"])
+    for attempt in found["tried"] if is_target else ():
+        if attempt["passes"] and attempt["name"] != found["name"]:
+            attempt["choose"] = judge_url(request, batch, "model", compound=found["compound"], choice=attempt["name"])
     return {
         "curve": found,
         "reference": None if external else method.compounds[found["compound"]].reference,

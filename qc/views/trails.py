@@ -1,3 +1,4 @@
+from django.db.models import Q
 from django.shortcuts import get_object_or_404
 
 from analysis.models import Peak
@@ -6,6 +7,7 @@ from methods.engine.vocabulary import KINDS
 from qc.models import Evaluation
 from qc.rules.checks import PASS, STATUSES
 from qc.views.cells import differs_from_vendor
+from qc.views.options import Option, about_peak
 from qc.views.parts import Context, evaluation_page
 from qc.views.results import PARTS
 
@@ -18,11 +20,36 @@ def trail(request: Request, evaluation: Evaluation) -> Context:
     verdicts = list(evaluation.verdicts.filter(position__in=figure.bearing).order_by("position"))
     verdicts.sort(key=lambda verdict: list(STATUSES).index(verdict.status))
     compound = method.compounds.get(name)
-    peaks = Peak.objects.filter(
-        injection__batch=evaluation.batch,
-        injection__name__in=figure.injections,
-        compound__in=[name, compound.reference] if compound else [],
-    )
+    batch = evaluation.batch
+    used = batch.injections.filter(name__in=figure.injections)
+    shown = Q(injection__in=used)
+    if part != "amounts":
+        shown |= Q(injection__preparation__in=used.values("preparation"))
+    if source := batch.calibration_from:
+        shown |= Q(
+            injection__batch=source,
+            injection__name=subject.removeprefix(f"{source.code} "),
+            injection__role="calibration",
+        )
+    found = Peak.objects.filter(shown, compound__in=[name, compound.reference] if compound else [])
+    peaks = list(found.select_related("injection", "upload__batch").order_by("superseded", "injection_id", "-pk"))
+
+    def options(peak: Peak) -> list[Option]:
+        injection = peak.injection
+        if not compound or (peak.compound, compound.role, injection.role, peak.superseded) != (
+            name,
+            "target",
+            "sample",
+            False,
+        ):
+            return []
+        again = any(p.injection != injection and p.injection.section == injection.section for p in peaks)
+        return [
+            each
+            for each in about_peak(request, batch, injection, compound, found=bool(peak.area), again=again)
+            if each[1]
+        ]
+
     return {
         "figure": figure,
         "compound": compound,
@@ -31,7 +58,7 @@ def trail(request: Request, evaluation: Evaluation) -> Context:
         "steps": evaluation.trails.values_list("steps", flat=True).get(part=part, subject=subject)[name],
         "findings": [verdict for verdict in verdicts if verdict.status != PASS],
         "passes": [verdict for verdict in verdicts if verdict.status == PASS],
-        "peaks": peaks.select_related("injection", "upload").order_by("superseded", "injection_id", "-pk"),
+        "peaks": [(peak, options(peak)) for peak in peaks],
         "vendor_differs": differs_from_vendor(figure.value, figure.vendor_amount),
         "kinds": KINDS,
     }

@@ -237,6 +237,29 @@ def record_check(
         return passed
 
 
+def put_measured_check(
+    *,
+    source: str,
+    made_by: User,
+    key: str,
+    lot: Lot | None,
+    medium: Medium,
+    values: Mapping[str, str] | None,
+    at: datetime | None,
+) -> None:
+    """A check from a batch's evaluation, in place of that test's earlier one. No values only void that."""
+    MediaCheck.objects.filter(medium=medium, source=source, voided="").update(voided=str(say("Computed again")))
+    if values and at:
+        MediaCheck.objects.create(
+            key=key, lot=lot, medium=medium, values=values, made_at=at, made_by=made_by, source=source
+        )
+    changes = [Change(say("Batch"), new=source)]
+    ledger.record(
+        None, CHECKED if values else VOIDED, lot or medium, changes=changes, also=lot.members.all() if lot else ()
+    )
+    refresh_samples(lot, medium)
+
+
 def title_of(requirement: Requirement) -> Text:
     return requirement.title or requirement.text
 

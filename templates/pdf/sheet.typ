@@ -17,6 +17,7 @@
 // A long table starts under the heading; any later one stays whole if a page can hold it.
 #for (at, each) in data.tables.enumerate() {
   v(2mm)
+  if "title" in each { block(sticky: true, below: 2mm, strong(each.title)) }
   block(breakable: at == 0 or each.rows.len() > 30, table(
     columns: each.widths.map(width => width * 1fr),
     stroke: 0.4pt + luma(120),

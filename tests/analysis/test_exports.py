@@ -107,8 +107,8 @@ def test_a_batch_table_as_people_save_it(data):
         (QUANT_REPORT + "  13) Pyrene     6.109  202     43", "this compound's row cannot be read: 13) Pyrene"),
         (BATCH_TABLE[:-25], "run.csv, row 5: the file ends in the middle"),
         (QUANT_REPORT.replace("12345", "12x45"), "run.csv, row 19: this compound's row cannot be read"),
-        ("a,b\n1,2\n", "run.csv: this is not a MassHunter or ChemStation export"),
-        ("", "run.csv: this is not a MassHunter"),
+        ("a,b\n1,2\n", "run.csv: this is not an instrument export"),
+        ("", "run.csv: this is not an instrument export"),
     ],
 )
 def test_bad_exports_name_file_row_and_cause(text, message):

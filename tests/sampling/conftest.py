@@ -70,7 +70,9 @@ class Lab:
         return sample
 
     def handed_in(self, method, matrix="ambient", **changes):
-        round = self.issued(method, matrix)
+        return self.hand_in(self.issued(method, matrix), **changes)
+
+    def hand_in(self, round, **changes):
         for sample in round.samples.all():
             self.record(sample, **(changes if sample.kind == "sample" else {}))
         offered = custody.offer(actor=self.field, samples=round.samples.all(), receiver=self.analyst)

@@ -1,6 +1,5 @@
 """Read a batch folder, from the disk or from a zip, into the batch value."""
 
-import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
@@ -12,6 +11,7 @@ from analysis.importers.folder.settings import METHOD_FILE, SETTINGS_FILE, Setti
 from analysis.importers.formats import may_be_export, read_exports
 from analysis.importers.incoming import Incoming, gather
 from analysis.importers.matching import Matcher
+from analysis.importers.tunes import nominal_masses
 from lims.core.plain.archives import is_litter, unzip
 from lims.core.plain.problems import Place, Refusal, collecting, refuse_any
 from lims.core.plain.tables import Layout, Record, Table
@@ -75,12 +75,14 @@ class _Reader:
         self.files, self.top, self.settings = files, top, settings
         self.matcher = Matcher(settings.method, settings.compounds)
         self.problems: list[Text] = []
+        self.of_batch: list[tuple[str, Text]] = []
 
     def batch(self) -> Batch:
         method, matcher = self.settings.method, self.matcher
         samples = self._with_facts(self._read("samples", rows.SAMPLES, lambda record: rows.sample(record, method)))
         injections = self._with_spectra(self._read("sequence", rows.SEQUENCE, rows.injection))
         levels = self._read("levels", rows.LEVELS, lambda record: rows.level(record, matcher), optional=True)
+        judgements = self._read("judgements", rows.JUDGEMENTS, lambda r: rows.judgement(r, matcher), optional=True)
         injections, peaks = self._peaks(injections)
         refuse_any(self.problems)
         return Batch(
@@ -90,6 +92,8 @@ class _Reader:
             injections=tuple(injections),
             peaks=tuple(peaks),
             levels=tuple(levels),
+            judgements=tuple(judgements),
+            facts=tuple(self.of_batch),
         )
 
     def _names(self, stem: str) -> list[str]:
@@ -113,7 +117,7 @@ class _Reader:
 
     def _with_facts(self, samples: list[Sample]) -> list[Sample]:
         samples_are_whole = not self.problems
-        facts: dict[str, list[tuple[str, Text]]] = {sample.code: [] for sample in samples}
+        facts: dict[str, list[tuple[str, Text]]] = {sample.code: [] for sample in samples} | {"": self.of_batch}
 
         def add(record: Record) -> None:
             code, value = record.text("sample"), record.text("value")
@@ -194,10 +198,3 @@ def _completed(injection: Injection, found: Incoming | None) -> Injection:
         raise Refusal(injection.place.problem(cause))
     dilution = injection.dilution or (found.dilution if injection.role == "sample" else None)
     return replace(injection, acquired=injection.acquired or found.acquired, dilution=dilution)
-
-
-def nominal_masses(centroids: Mapping[float, float]) -> tuple[tuple[int, float], ...]:
-    summed: dict[int, float] = defaultdict(float)
-    for mz, abundance in centroids.items():
-        summed[math.floor(mz + 0.5)] += abundance
-    return tuple(sorted(summed.items()))

@@ -8,7 +8,7 @@ from analysis.importers.export import NOT_FOUND
 from analysis.importers.matching import Matcher
 from lims.core.plain.tables import Layout, Record, term
 from lims.core.plain.text import say
-from methods.engine.batch import Injection, Level, Peak, Sample
+from methods.engine.batch import Injection, Judgement, Level, Peak, Sample
 from methods.engine.columns import INJECTION_COLUMNS, SAMPLE_COLUMNS, Column
 from methods.engine.method import Method
 from methods.engine.units import conversion
@@ -35,6 +35,7 @@ PEAKS = Layout(
 )
 TUNE = Layout(("injection", "mz", "abundance"), numbers=("mz", "abundance"))
 FACTS = Layout(("sample", "fact", "value"), ("value_zh",))
+JUDGEMENTS = Layout(("kind", "reason"), ("injection", "compound", "choice"))
 LEVELS = Layout(("level", "compound", "amount"), ("unit",), ("level", "amount"))
 
 
@@ -113,6 +114,17 @@ def level(record: Record, matcher: Matcher) -> Level | None:
         raise record.refusal("unit", say("“{unit}” cannot be converted to {ours}", unit=unit, ours=ours))
     amount = amount if factor == 1 else amount * Decimal(repr(factor))
     return Level(place=record.place, level=number, compound=compound, amount=amount)
+
+
+def judgement(record: Record, matcher: Matcher) -> Judgement:
+    return Judgement(
+        place=record.place,
+        kind=record.text("kind"),
+        injection=record.optional("injection"),
+        compound=_compound(record, matcher) if record.optional("compound") else "",
+        choice=record.optional("choice"),
+        reason=record.text("reason"),
+    )
 
 
 def abundance(record: Record) -> tuple[float, float]:

@@ -31,10 +31,11 @@ def write_folder(batch: Batch, title: str = "") -> dict[str, bytes]:
     }
     if spectra := [[i.name, mz, _number(abundance)] for i in batch.injections for mz, abundance in i.spectrum]:
         files["tune.csv"] = write_csv([["injection", "mz", "abundance"], *spectra])
-    if facts := [
-        [s.code, name, text.en, "" if text.zh == text.en else text.zh] for s in batch.samples for name, text in s.facts
-    ]:
+    subjects = [("", batch.facts), *((sample.code, sample.facts) for sample in batch.samples)]
+    if facts := [[code, name, t.en, "" if t.zh == t.en else t.zh] for code, held in subjects for name, t in held]:
         files["facts.csv"] = write_csv([["sample", "fact", "value", "value_zh"], *facts])
+    if judgements := [[j.kind, j.injection, j.compound, j.choice, j.reason] for j in batch.judgements]:
+        files["judgements.csv"] = write_csv([["kind", "injection", "compound", "choice", "reason"], *judgements])
     if levels := [[level.level, level.compound, level.amount] for level in batch.levels]:
         files["levels.csv"] = write_csv([["level", "compound", "amount"], *levels])
     return files

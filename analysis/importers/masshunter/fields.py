@@ -29,10 +29,23 @@ HEADINGS = {
     "final": ("final conc", "最终浓度"),
     "expected": ("exp conc", "conc", "预期浓度", "期望浓度", "浓度"),
     "unit": ("units", "unit", "单位"),
+    "signal_noise": ("s/n", "信噪比"),
     "enabled": ("enable", "启用"),
 }
 FIELDS = {heading: name for name, headings in HEADINGS.items() for heading in headings}
-NUMERIC = ("dilution", "area", "response", "internal_area", "rt", "mz", "ratio", "calculated", "final", "expected")
+NUMERIC = (
+    "dilution",
+    "area",
+    "response",
+    "internal_area",
+    "rt",
+    "mz",
+    "ratio",
+    "calculated",
+    "final",
+    "expected",
+    "signal_noise",
+)
 TYPES = {
     **dict.fromkeys(("cal", "calibration", "校正", "校准"), "calibration"),
     **dict.fromkeys(("qc", "cc", "质控", "连续校正"), "check"),
@@ -116,6 +129,7 @@ class Cells:
             is_internal=compound != label,
             internal=line[results.get("internal")],
             internal_area=self.measurement(line, results, "internal_area", compound),
+            signal_noise=self.remark(line, results, "signal_noise"),
         )
 
     def qualifiers(self, line: Line, label: str, results: Columns, method: Columns) -> list[Qualifier]:

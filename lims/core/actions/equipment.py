@@ -26,8 +26,8 @@ CORRECTABLE = {
 WORDS = OWNERSHIP | GAUGE_MODES
 KEEPERS = (FIELD, ANALYST, QA)
 
-# Called in the action's transaction, so that what rests on a calibration is brought up to date with it.
-WATCHERS: list[Callable[[Equipment], None]] = []
+# Called in the action's transaction, with the first day whose fitness may have changed.
+WATCHERS: list[Callable[[Equipment, date], None]] = []
 
 
 def add_equipment(
@@ -66,7 +66,7 @@ def correct_equipment(*, actor: User, equipment: Equipment, reason: str, **corre
                 setattr(equipment, name, new)
         equipment.save()
         ledger.record(actor, CORRECTED, equipment, changes=changes, reason=reason)
-        _tell_watchers(equipment)
+        _tell_watchers(equipment, timezone.localdate())
         return equipment
 
 
@@ -85,7 +85,7 @@ def record_calibration(
             equipment,
             changes=[Change(say("Certificate"), new=f"{certificate}: {made_on} – {valid_until}")],
         )
-        _tell_watchers(equipment)
+        _tell_watchers(equipment, made_on)
         return equipment
 
 
@@ -94,10 +94,10 @@ def retire_equipment(*, actor: User, equipment: Equipment, reason: str) -> Equip
         require_reason(reason)
         if Equipment.objects.filter(pk=equipment.pk, retired_on=None).update(retired_on=timezone.localdate()):
             ledger.record(actor, RETIRED, equipment, reason=reason)
-            _tell_watchers(equipment)
+            _tell_watchers(equipment, timezone.localdate())
         return equipment
 
 
-def _tell_watchers(equipment: Equipment) -> None:
+def _tell_watchers(equipment: Equipment, since: date) -> None:
     for watcher in WATCHERS:
-        watcher(equipment)
+        watcher(equipment, since)

@@ -6,7 +6,13 @@ from django.urls import reverse
 from lims.core.models.parts import append_only, never_deleted
 from lims.core.plain.text import Text, say
 
-KINDS = {"sampler": say("Sampler"), "controller": say("Flow controller"), "gauge": say("Pressure gauge")}
+KINDS = {
+    "sampler": say("Sampler"),
+    "controller": say("Flow controller"),
+    "gauge": say("Pressure gauge"),
+    "bench": say("Bench equipment"),
+    "instrument": say("Instrument"),
+}
 OWNERSHIP = {"own": say("The lab’s own"), "rented": say("Rented"), "borrowed": say("Borrowed")}
 KPA_PER = {"kPa": 1.0, "MPa": 1000.0, "bar": 100.0, "psi": 6.894757, "inHg": 3.386389, "mmHg": 0.1333224}
 GAUGE_MODES = {"gauge": say("Relative to the atmosphere"), "absolute": say("Absolute")}

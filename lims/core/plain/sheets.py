@@ -19,6 +19,7 @@ SEPARATORS = ",\t;|"
 FORMULA = re.compile(r"'*[=+\-@\t\r]")
 INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f"))
 LARGEST_UNPACKED = 500 * 2**20
+MOST_ROWS = 500_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,6 +49,10 @@ class Document:
     def is_workbook(self) -> bool:
         return not self.encoding
 
+    @property
+    def is_xml(self) -> bool:
+        return not self.sheets and bool(self.text)
+
     def decimal_marks(self, shown: set[str]) -> set[str]:
         """Semicolons come from places where 1.234 is a thousand, so there a point proves nothing."""
         return {"."} if self.is_workbook else shown or ({".", ","} if self.separator == ";" else set())
@@ -57,6 +62,10 @@ def read_document(data: bytes, file: str, encoding: str = "") -> Document:
     if data.startswith(WORKBOOK_STARTS):
         return Document(file, _workbook(data, file))
     text, encoding = decode(data, file, encoding)
+    if text.lstrip().startswith("<"):
+        return Document(file, [], text, encoding)
+    if text.count("\n") > MOST_ROWS:
+        raise Refusal(Place(file).problem(say("this has more than {most} rows", most=MOST_ROWS)))
     separator = _separator(text)
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     try:

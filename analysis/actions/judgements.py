@@ -1,0 +1,38 @@
+"""Making and withdrawing the analyst's judgements."""
+
+from analysis import values
+from analysis.actions.editing import editing
+from analysis.models import Batch, Judgement
+from lims.core import ledger
+from lims.core.models import User
+from lims.core.plain.text import say
+from lims.core.writing import require_reason
+from methods.engine.judgements import described
+
+JUDGED = ledger.event("batch.judged", say("Made a judgement"))
+WITHDRAWN = ledger.event("batch.judgement-withdrawn", say("Withdrew a judgement"))
+LABEL = say("Analyst’s judgement")
+
+
+def judge(
+    *, actor: User, batch: Batch, kind: str, reason: str, injection: str = "", compound: str = "", choice: str = ""
+) -> None:
+    """It replaces an earlier one of its kind about the same thing."""
+    with editing(actor, batch, JUDGED, reason) as editor:
+        require_reason(reason)
+        rivals = [injection]
+        if kind == "use-injection" and (chosen := batch.injections.filter(name=injection).first()):
+            same_vial = batch.injections.filter(preparation=chosen.preparation, section=chosen.section)
+            rivals = list(same_vial.values_list("name", flat=True))
+        for old in batch.judgements.filter(kind=kind, injection__in=rivals, compound=compound, withdrawn=False):
+            editor.note(LABEL, described(batch.method, values.judgement_value(old)), None)
+            old.withdrawn = True
+            old.save()
+        made = Judgement(batch=batch, kind=kind, injection=injection, compound=compound, choice=choice, reason=reason)
+        editor.put_judgement(values.judgement_value(made))
+
+
+def withdraw(*, actor: User, batch: Batch, judgement: Judgement, reason: str) -> None:
+    with editing(actor, batch, WITHDRAWN, reason) as editor:
+        if batch.judgements.filter(pk=judgement.pk, withdrawn=False).update(withdrawn=True):
+            editor.note(LABEL, described(batch.method, values.judgement_value(judgement)), None)

@@ -1,0 +1,136 @@
+"""Recording a preparation step, for many samples at once."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from datetime import timedelta
+from typing import Any
+
+from analysis import facts, values
+from analysis.actions.editing import Editor, editing
+from analysis.actions.records import GONE
+from analysis.models import Batch, Preparation, Standard, Step
+from lims.core import ledger
+from lims.core.grids import Edit, refuse_if_changed_meanwhile
+from lims.core.models import Equipment, User
+from lims.core.plain.problems import Place, Refusal, refuse_any
+from lims.core.plain.text import Text, joined, say
+from lims.core.times import local_now, to_local, to_stored
+from methods.engine.columns import SIZE
+from methods.engine.measures import MEASURES
+from methods.engine.requirements import Requirement, takes_step
+from methods.engine.units import AMOUNT_UNITS
+from methods.engine.validation import YEARS
+
+STEP_RECORDED = ledger.event("batch.step", say("Recorded a preparation step"))
+EVERY_SAMPLE = "all"
+LABELS = {
+    "at": say("Finished at"),
+    "by": say("Done by"),
+    "equipment": say("Equipment"),
+    "standard": say("Solution"),
+    "volume_ul": say("Volume added"),
+}
+Cells = dict[str, Any]
+
+
+def taking(batch: Batch, step: Requirement) -> list[Preparation]:
+    related = ("steps__by", "steps__equipment", "steps__standard")
+    preparations = values.preparations_of(batch).prefetch_related(*related)
+    return [each for each in preparations if takes_step(step, each.sample.matrix, each.sample.kind)]
+
+
+def step_of(preparation: Preparation, key: str) -> Step:
+    return next((step for step in preparation.steps.all() if step.key == key), None) or Step(
+        preparation=preparation, key=key
+    )
+
+
+def cells_of(preparation: Preparation, key: str, requirement: Requirement) -> Cells:
+    step = step_of(preparation, key)
+    cells: Cells = {
+        "at": to_local(step.at),
+        "by": step.by.username if step.by else "",
+        "equipment": str(step.equipment or ""),
+        "standard": str(step.standard or ""),
+        "volume_ul": step.volume_ul,
+    }
+    for name in (demand.name for demand in requirement.demands):
+        cells[name] = getattr(preparation, name) if name in values.BENCH_COLUMNS else step.values.get(name)
+    return cells
+
+
+def record_step(*, actor: User, batch: Batch, key: str, edits: Iterable[Edit], reason: str = "") -> None:
+    """An edit's key is its preparation's id. One keyed EVERY_SAMPLE fills whatever the others leave empty."""
+    requirement, by_row = batch.method.requirements[key], {edit.key: edit for edit in edits}
+    common = {
+        name: cell for name, cell in by_row.pop(EVERY_SAMPLE, Edit("", {}, {})).typed.items() if cell not in (None, "")
+    }
+    with editing(actor, batch, STEP_RECORDED, reason) as editor:
+        preparations = taking(batch, requirement)
+        if by_row.keys() - {str(preparation.pk) for preparation in preparations}:
+            raise Refusal(GONE)
+        other_ways = {
+            k for k, way in batch.method.requirements.items() if way.group and way.group == requirement.group
+        } - {key}
+        changed = []
+        for preparation in preparations:
+            before, edit = cells_of(preparation, key, requirement), by_row.get(str(preparation.pk), Edit("", {}, {}))
+            refuse_if_changed_meanwhile(edit, before, str(preparation))
+            done_otherwise = any(step.at and step.key in other_ways for step in preparation.steps.all())
+            filled = {name: cell for name, cell in common.items() if before[name] in (None, "") and not done_otherwise}
+            if (after := before | filled | edit.typed) != before:
+                after["by"] = after["by"] or (actor.username if after["at"] else "")
+                with Place(str(preparation)).blamed():
+                    refuse_any(_mistakes(after))
+                    bench = _put(editor, preparation, key, before, after)
+                changed.append((preparation, replace(values.sample_value(preparation), **bench)))
+        editor.put_samples(changed)
+
+
+def _mistakes(cells: Cells) -> Iterator[Text]:
+    own = [cell for name, cell in cells.items() if name not in (*values.BENCH_COLUMNS, "at", "by")]
+    if not cells["at"] and any(cell not in (None, "") for cell in own):
+        yield say("{what} is not recorded", what=LABELS["at"])
+    if cells["at"] and (cells["at"] > local_now() + timedelta(hours=1) or cells["at"].year not in YEARS):
+        yield say("{time} is in the future, or too long ago.", time=cells["at"])
+    if bool(cells["standard"]) != (cells["volume_ul"] is not None):
+        yield say("give both the solution and its volume, or neither")
+    if cells["volume_ul"] is not None and (problem := SIZE.rules_out(LABELS["volume_ul"], cells["volume_ul"], "µL")):
+        yield problem
+    for name, measure in ((name, MEASURES[name]) for name in cells.keys() & MEASURES.keys() if cells[name] is not None):
+        if measure.possible and (
+            problem := measure.possible.rules_out(measure.label, float(cells[name]), measure.unit)
+        ):
+            yield problem
+
+
+def solutions_for(batch: Batch) -> list[Standard]:
+    liquid = [unit for unit, (dimension, _) in AMOUNT_UNITS.items() if dimension == "solution"]
+    return list(Standard.objects.filter(family=batch.version.family, unit__in=liquid).order_by("-valid_until", "pk"))
+
+
+def _put(editor: Editor, preparation: Preparation, key: str, before: Cells, after: Cells) -> Mapping[str, Any]:
+    """Store the step, and return what follows from it for the sample's own columns."""
+    method, step = editor.batch.method, step_of(preparation, key)
+    requirement = method.requirements[key]
+    step.at, step.volume_ul = to_stored(after["at"]), after["volume_ul"]
+    if after["by"] != before["by"]:
+        step.by = User.objects.get(username=after["by"]) if after["by"] else None
+    if after["equipment"] != before["equipment"]:
+        step.equipment = Equipment.objects.get(number=after["equipment"]) if after["equipment"] else None
+    if after["standard"] != before["standard"]:
+        step.standard = Standard.objects.get(code=after["standard"]) if after["standard"] else None
+    measures = [demand.name for demand in requirement.demands if demand.name not in values.BENCH_COLUMNS]
+    step.values = {name: str(after[name]) for name in measures if after[name] is not None}
+    step.save()
+    for name, label in (LABELS | {name: MEASURES[name].label for name in measures}).items():
+        what = joined([preparation, requirement.title, label], " · ", " · ")
+        editor.note(what, before[name] or None, (step.values.get(name) if name in measures else after[name]) or None)
+    editor.also += filter(None, [step.standard, step.equipment])
+    bench = {name: after[name] for name in after.keys() & values.BENCH_COLUMNS}
+    if requirement.extracts and after["at"] != before["at"]:
+        bench["extracted"] = after["at"]
+    if requirement.adds and (step.standard or before["standard"]):
+        added = step.standard and step.volume_ul and facts.spike_amount(method, step.standard, step.volume_ul)
+        bench[requirement.adds] = added or None
+    return bench

@@ -1,0 +1,116 @@
+"""What the bench's records say of a batch and its samples, for the rules to judge."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date, datetime
+from decimal import Decimal
+
+from django.db.models import Q
+from django.utils import timezone
+
+from analysis.models import Batch, Preparation, Standard, Step, Study
+from lims.core.models import Equipment
+from lims.core.plain.text import Text, joined, say
+from lims.core.times import to_local, to_stored
+from methods.engine import batch as value
+from methods.engine.method import Method
+from methods.engine.units import AMOUNT_UNITS, GRAMS
+
+Facts = Iterator[tuple[str, Text]]
+YES = Text.same("yes")
+
+
+def spike_amount(method: Method, standard: Standard, volume_ul: Decimal) -> Decimal:
+    grams = float(standard.concentration or 0) * AMOUNT_UNITS[standard.unit][1] * float(volume_ul) / 1000
+    return Decimal(f"{Decimal(f'{grams / GRAMS[method.result.mass_unit]:.12g}'):f}")
+
+
+def is_tracked(batch: Batch) -> bool:
+    """Whether the batch was worked in AirLIMS, so that a missing bench record is missing evidence."""
+    worked = Q(sample__round__isnull=False) | Q(steps__at__isnull=False) | Q(study__isnull=False)
+    return bool(batch.instrument_id) or batch.preparations.filter(worked, removed=False).exists()
+
+
+def _used(name: str, item: Equipment | Standard, day: date) -> Facts:
+    yield name, Text.same(str(item))
+    yield from ((f"{name}_problem", joined([item, problem], ": ", "：")) for problem in item.problems(day))
+
+
+def of_preparation(method: Method, preparation: Preparation) -> Facts:
+    yield "bench", YES
+    for step in sorted(preparation.steps.all(), key=lambda step: step.pk):
+        if not step.at:
+            continue
+        yield f"step:{step.key}", joined(filter(None, [step.by, to_local(step.at), step.equipment]), " · ", " · ")
+        yield from ((f"step:{step.key}:{name}", Text.same(text)) for name, text in sorted(step.values.items()))
+        if step.equipment:
+            yield from _used("bench_equipment", step.equipment, timezone.localdate(step.at))
+        if column := method.requirements[step.key].adds:
+            yield from _spike(method, step, getattr(preparation, column), timezone.localdate(step.at))
+    later = (p for p in preparation.sample.preparations.all() if p.pk > preparation.pk and not p.removed)
+    for again in (p for p in later if not p.batch.withdrawn and preparation.sample.kind in ("sample", "duplicate")):
+        yield (
+            "repeated_problem",
+            say("It was prepared again in {batch}; this is the earlier attempt.", batch=again.batch),
+        )
+
+
+def _spike(method: Method, step: Step, recorded: Decimal | None, day: date) -> Facts:
+    title = method.requirements[step.key].title
+    if not (step.standard and step.volume_ul):
+        yield "standard_missing", say("the solution of “{step}” is not recorded", step=title)
+        return
+    yield from _used("standard", step.standard, day)
+    if recorded != (amount := spike_amount(method, step.standard, step.volume_ul)):
+        words = {"step": title, "amount": amount, "recorded": recorded or "—", "unit": method.result.mass_unit}
+        yield "standard_problem", say("{step}: solution and volume give {amount} {unit}, not {recorded}.", **words)
+
+
+def of_batch(batch: Batch, own: Sequence[value.Injection], calibration: Sequence[value.Injection]) -> Facts:
+    """`calibration` is the batch's own, or the one it borrows."""
+    if not (instrument := batch.instrument):
+        yield "instrument_missing", say("the instrument is not recorded")
+    else:
+        yield from _used("instrument", instrument, _last(own).date())
+        yield from _detection_limit(batch, instrument)
+        yield from _calibration_stands(batch, instrument, _last(calibration), _last(own))
+    if batch.by_hand:
+        yield "by_hand", YES
+    standards = [injection for injection in own if injection.role in ("calibration", "check")]
+    if standards and not batch.standards.exists():
+        yield "standard_missing", say("the calibration’s solutions are not recorded")
+    for standard in batch.standards.order_by("pk") if standards else ():
+        yield from _used("standard", standard, _last(standards).date())
+    for standard in batch.calibration_from.standards.order_by("pk") if batch.calibration_from else ():
+        yield from _used("standard", standard, _last(calibration).date())
+
+
+def _last(injections: Sequence[value.Injection]) -> datetime:
+    times = [injection.acquired for injection in injections if injection.acquired and injection.role != "unused"]
+    return max(times, default=to_local(timezone.now()))
+
+
+def _detection_limit(batch: Batch, instrument: Equipment) -> Facts:
+    studies = Study.objects.filter(
+        found__has_key="limit_pg", preparation__batch__instrument=instrument, preparation__batch__pk__lte=batch.pk
+    )
+    if latest := studies.order_by("pk").last():
+        yield "limit_pg", Text.same(latest.found["limit_pg"])
+
+
+def _calibration_stands(batch: Batch, instrument: Equipment, calibrated: datetime, last: datetime) -> Facts:
+    since = to_stored(calibrated), to_stored(last)
+    source = batch.calibration_from or batch
+    problems = [
+        say("Maintenance on {time} ended the calibration: {what}", time=to_local(done.at), what=done.what)
+        for done in instrument.maintenance.filter(ends_calibration=True, at__gt=since[0], at__lt=since[1])
+    ]
+    sharing = Batch.objects.filter(Q(pk=source.pk) | Q(calibration_from=source), withdrawn=False).exclude(pk=batch.pk)
+    problems += [
+        say("A failed check in {batch} ended the calibration.", batch=other)
+        for other in sharing.filter(check_failed_at__lt=since[1]).order_by("pk")
+    ]
+    if source != batch:
+        yield "calibration_source", say("The calibration is that of {batch}.", batch=source)
+        if source.withdrawn or (source.instrument_id, source.quantitation) != (instrument.pk, batch.quantitation):
+            problems.append(say("{batch} is withdrawn, or has another instrument or quantitation.", batch=source))
+    yield from (("calibration_source_problem", problem) for problem in problems)

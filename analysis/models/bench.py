@@ -1,0 +1,85 @@
+from django.db import models
+
+from lims.core.models.parts import ExactField, append_only, never_deleted
+
+
+class Step(models.Model):
+    """One step of a preparation, under its requirement's key. `values` are text, as typed; no `at` is not done."""
+
+    preparation = models.ForeignKey("analysis.Preparation", models.PROTECT, related_name="steps", db_index=False)
+    key = models.TextField()
+    at = models.DateTimeField(null=True)
+    by = models.ForeignKey("core.User", models.PROTECT, null=True, related_name="+")
+    equipment = models.ForeignKey("core.Equipment", models.PROTECT, null=True, related_name="steps")
+    standard = models.ForeignKey("analysis.Standard", models.PROTECT, null=True, related_name="steps")
+    volume_ul = ExactField()
+    values = models.JSONField(default=dict)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["preparation", "key"], name="one_step_of_a_kind")]
+        triggers = never_deleted()
+
+    def __str__(self) -> str:
+        return f"{self.preparation} {self.key}"
+
+
+class Judgement(models.Model):
+    batch = models.ForeignKey("analysis.Batch", models.PROTECT, related_name="judgements")
+    kind = models.TextField()
+    injection = models.TextField(default="")
+    compound = models.TextField(default="")
+    choice = models.TextField(default="")
+    reason = models.TextField()
+    withdrawn = models.BooleanField(default=False)
+
+    class Meta:
+        triggers = never_deleted()
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.injection} {self.compound}"
+
+
+class Study(models.Model):
+    """A batch's sample that tests a lot, a medium or the instrument, against the requirement with this key."""
+
+    preparation = models.OneToOneField("analysis.Preparation", models.PROTECT, related_name="study")
+    key = models.TextField()
+    lot = models.ForeignKey("sampling.Lot", models.PROTECT, null=True, related_name="+")
+    medium = models.ForeignKey("sampling.Medium", models.PROTECT, null=True, related_name="+")
+    known = ExactField(help_text="The mass added, a canister's calibration level, or the µL injected")
+    made_by = models.ForeignKey("core.User", models.PROTECT, related_name="+")
+    found = models.JSONField(null=True, help_text="The values measured, once they can be relied on")
+    waiting_for = models.JSONField(null=True, help_text="Why there are none")
+
+    class Meta:
+        triggers = never_deleted()
+
+    def __str__(self) -> str:
+        return str(self.preparation)
+
+
+class Maintenance(models.Model):
+    instrument = models.ForeignKey("core.Equipment", models.PROTECT, related_name="maintenance")
+    at = models.DateTimeField()
+    what = models.TextField()
+    ends_calibration = models.BooleanField()
+
+    class Meta:
+        triggers = append_only()
+
+    def __str__(self) -> str:
+        return self.what
+
+
+class Remembered(models.Model):
+    """An answer given at an import, offered again at the next."""
+
+    question = models.TextField()
+    about = models.TextField()
+    answer = models.JSONField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["question", "about"], name="one_answer_to_a_question")]
+
+    def __str__(self) -> str:
+        return f"{self.question} {self.about}"

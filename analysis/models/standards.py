@@ -1,0 +1,58 @@
+from collections.abc import Iterator
+from datetime import date
+
+from django.db import models
+from django.urls import reverse
+
+from lims.core.models.parts import ExactField, never_deleted
+from lims.core.plain.digits import figure
+from lims.core.plain.text import Text, say
+from methods.engine.vocabulary import STANDARD_KINDS
+
+
+class Standard(models.Model):
+    """A certified lot, or a solution or gas diluted from another. `concentration` is that of each compound in it."""
+
+    code = models.TextField(unique=True)
+    name = models.TextField()
+    kind = models.TextField()
+    family = models.TextField(help_text="The method it is for, with that method's variants")
+    certificate = models.TextField(default="", help_text="Maker, lot and certificate")
+    parent = models.ForeignKey("self", models.PROTECT, null=True, related_name="children")
+    taken_ml = ExactField()
+    made_up_ml = ExactField()
+    concentration = ExactField()
+    unit = models.TextField()
+    made_on = models.DateField()
+    valid_until = models.DateField()
+    made_by = models.ForeignKey("core.User", models.PROTECT, related_name="+")
+    recalled = models.TextField(default="", help_text="Why it, or what it was made from, cannot be trusted")
+
+    class Meta:
+        triggers = never_deleted()
+
+    def __str__(self) -> str:
+        return self.code
+
+    def get_absolute_url(self) -> str:
+        return reverse("standard", args=[self.pk])
+
+    @property
+    def kind_label(self) -> Text:
+        return STANDARD_KINDS[self.kind]
+
+    @property
+    def label(self) -> str:
+        return f"{self.code} {self.name} · {figure(float(self.concentration or 0))} {self.unit}"
+
+    def problems(self, day: date) -> list[Text]:
+        if self.recalled:
+            return [say("It was recalled: {reason}", reason=self.recalled)]
+        if day < self.made_on:
+            return [say("It was made only on {day}.", day=self.made_on)]
+        return [say("It expired on {day}.", day=self.valid_until)] if self.valid_until < day else []
+
+    def with_descendants(self) -> Iterator["Standard"]:
+        yield self
+        for child in self.children.order_by("pk"):
+            yield from child.with_descendants()

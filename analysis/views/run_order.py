@@ -1,0 +1,42 @@
+from typing import Any
+
+from django import forms
+from django.http import HttpResponse
+from django.utils.translation import gettext as _
+
+from analysis.actions.runs import plan_run
+from analysis.run_order import Planned, instrument_table
+from analysis.views.parts import batch_named
+from lims.core.access import Request, allow
+from lims.core.forms import posted
+from lims.core.plain.sheets import write_csv
+from lims.core.roles import ANALYST, LABORATORY
+from lims.core.views.parts import download, form_page
+from methods.engine.vocabulary import INJECTION_ROLES, SECTIONS
+
+
+@allow(read=LABORATORY, write=(ANALYST,))
+def run_order(request: Request, code: str) -> HttpResponse:
+    batch, form = batch_named(code), forms.Form(posted(request))
+    label = _("Minutes from one injection to the next")
+    form.fields["minutes"] = forms.IntegerField(label=label, initial=40, min_value=1, max_value=180)
+
+    def act(**typed: Any) -> str:
+        plan_run(actor=request.user, batch=batch, **typed)
+        return request.path
+
+    planned = {each["sample"] for each in batch.run_order}
+    context = {
+        "roles": INJECTION_ROLES | SECTIONS,
+        "imported": set(batch.injections.values_list("name", flat=True)),
+        "unplanned": batch.preparations.filter(removed=False)
+        .exclude(sample__name__in=planned)
+        .select_related("sample"),
+    }
+    return form_page(request, form, act, "analysis/run_order.html", batch=batch, tab="bench", **context)
+
+
+@allow(read=LABORATORY)
+def table(request: Request, code: str) -> HttpResponse:
+    run = [Planned(**each) for each in batch_named(code).run_order]
+    return download(write_csv(instrument_table(run)), f"{code}-sequence.csv", "text/csv")

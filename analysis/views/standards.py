@@ -1,0 +1,137 @@
+"""Standard solutions and gases, and an instrument's maintenance."""
+
+from decimal import Decimal
+from functools import partial
+
+from django import forms
+from django.db.models import Q
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from analysis.actions import standards as actions
+from analysis.actions.runs import record_maintenance
+from analysis.actions.standards import KEEPERS
+from analysis.models import Standard, Step
+from lims.core import ledger
+from lims.core.access import Request, allow
+from lims.core.forms import DayField, LocalTimeField, ReasonForm, options, posted
+from lims.core.models import Equipment
+from lims.core.roles import LABORATORY
+from lims.core.times import local_now
+from lims.core.views.parts import form_page, listing, paged
+from methods.engine.units import AMOUNT_UNITS
+from methods.engine.vocabulary import STANDARD_KINDS
+from methods.models import MethodVersion
+
+LEAST = Decimal("1e-9")
+
+
+class LotForm(forms.Form):
+    family = forms.ChoiceField(label=gettext_lazy("Method"))
+    name = forms.CharField(label=gettext_lazy("Description"), max_length=200)
+    certificate = forms.CharField(label=gettext_lazy("Maker, lot and certificate"), max_length=300)
+    concentration = forms.DecimalField(
+        label=gettext_lazy("Concentration of each compound"), min_value=LEAST, max_digits=15
+    )
+    unit = forms.ChoiceField(
+        label=gettext_lazy("Unit"),
+        choices=[(u, u) for u, (kind, _size) in AMOUNT_UNITS.items() if kind != "mass"],
+        initial="µg/mL",
+    )
+    made_on = DayField(label=gettext_lazy("Opened on"), initial=timezone.localdate)
+    valid_until = DayField(label=gettext_lazy("Valid until"))
+
+
+class DilutionForm(forms.Form):
+    name = forms.CharField(label=gettext_lazy("Description"), max_length=200)
+    kind = forms.ChoiceField(label=gettext_lazy("Kind"), initial="working")
+    taken_ml = forms.DecimalField(label=gettext_lazy("Volume taken, in mL"), min_value=LEAST, max_digits=15)
+    made_up_ml = forms.DecimalField(label=gettext_lazy("Final volume, in mL"), min_value=LEAST, max_digits=15)
+    made_on = DayField(label=gettext_lazy("Made on"), initial=timezone.localdate)
+    valid_until = DayField(
+        label=gettext_lazy("Valid until"),
+        required=False,
+        help_text=gettext_lazy("It never outlasts its parent, or the method’s shelf life."),
+    )
+
+
+class MaintenanceForm(forms.Form):
+    at = LocalTimeField(label=gettext_lazy("Finished at"), initial=local_now)
+    what = forms.CharField(label=gettext_lazy("What"), max_length=1000)
+    ends_calibration = forms.BooleanField(
+        label=gettext_lazy("Ends the calibration"),
+        initial=True,
+        required=False,
+        help_text=gettext_lazy("A repair, a new column or a cleaned source does."),
+    )
+
+
+@allow(read=LABORATORY)
+def standards(request: Request) -> HttpResponse:
+    search, today = request.GET.get("q", "").strip(), timezone.localdate()
+    found = Standard.objects.filter(
+        Q(code__icontains=search) | Q(name__icontains=search) | Q(certificate__icontains=search)
+    )
+    page = paged(request, found.select_related("parent").order_by("-pk"))
+    rows = [(each, each.problems(today)) for each in page]
+    return listing(request, "analysis/standards.html", "analysis/standard_rows.html", {"page": page, "rows": rows})
+
+
+@allow(read=LABORATORY)
+def standard(request: Request, pk: int) -> HttpResponse:
+    found, today = get_object_or_404(Standard, pk=pk), timezone.localdate()
+    family = list(found.with_descendants())
+    page = paged(request, actions.batches_using(found).order_by("-pk"))
+    spiked: dict[int, set[str]] = {}
+    used = Step.objects.filter(standard__in=family, preparation__batch__in=list(page), preparation__removed=False)
+    for batch, name in used.values_list("preparation__batch", "preparation__sample__name"):
+        spiked.setdefault(batch, set()).add(name)
+    calibrated = {batch for each in family for batch in each.batches.values_list("pk", flat=True)}
+    context = {
+        "standard": found,
+        "problems": found.problems(today),
+        "rows": [(each, each.problems(today)) for each in family[1:]],
+        "page": page,
+        "uses": [(b, bool({b.pk, b.calibration_from_id} & calibrated), sorted(spiked.get(b.pk, ()))) for b in page],
+        "entries": ledger.history(found)[:50],
+    }
+    return render(request, "analysis/standard.html", context)
+
+
+@allow(read=KEEPERS, write=KEEPERS)
+def new(request: Request) -> HttpResponse:
+    form = LotForm(posted(request))
+    families = [(v.method_id, v.label) for v in MethodVersion.objects.current() if v.family == v.method_id]
+    form.fields["family"] = forms.ChoiceField(label=_("Method"), choices=[("", "—"), *families])
+    return form_page(
+        request, form, partial(actions.register_lot, actor=request.user), title=_("Register a certified lot")
+    )
+
+
+@allow(read=KEEPERS, write=KEEPERS)
+def dilute(request: Request, pk: int) -> HttpResponse:
+    parent = get_object_or_404(Standard, pk=pk)
+    form, is_gas = DilutionForm(posted(request), initial={"name": parent.name}), AMOUNT_UNITS[parent.unit][0] == "gas"
+    kinds = {kind: label for kind, label in STANDARD_KINDS.items() if kind != "certified" and ("gas" in kind) == is_gas}
+    form.fields["kind"] = forms.ChoiceField(label=_("Kind"), choices=options(kinds), initial="working")
+    act = partial(actions.dilute, actor=request.user, parent=parent)
+    return form_page(request, form, act, title=_("Make a dilution"), intro=parent.label)
+
+
+@allow(read=KEEPERS, write=KEEPERS)
+def recall(request: Request, pk: int) -> HttpResponse:
+    act = partial(actions.recall, actor=request.user, standard=get_object_or_404(Standard, pk=pk))
+    intro = _(
+        "For one that is bad, or was entered wrongly. All that was made from it, and every result on it, is flagged."
+    )
+    return form_page(request, ReasonForm(posted(request)), act, title=_("Recall"), intro=intro)
+
+
+@allow(read=KEEPERS, write=KEEPERS)
+def maintenance(request: Request, pk: int) -> HttpResponse:
+    instrument = get_object_or_404(Equipment, pk=pk, kind="instrument")
+    act = partial(record_maintenance, actor=request.user, instrument=instrument)
+    return form_page(request, MaintenanceForm(posted(request)), act, title=_("Record maintenance"), intro=instrument)

@@ -1,0 +1,107 @@
+"""Simulated work at the bench, through the real actions."""
+
+from dataclasses import replace
+from datetime import datetime, timedelta
+from decimal import Decimal
+
+from analysis import values
+from analysis.actions import runs, standards, steps
+from analysis.models import Batch, Standard
+from demo.simulation import BETWEEN_INJECTIONS, Simulation
+from lims.core.actions.equipment import add_equipment, record_calibration
+from lims.core.grids import Edit
+from lims.core.models import Equipment, User
+from methods.engine import batch as value
+from methods.engine.method import Method
+from methods.engine.requirements import steps_of
+from methods.engine.units import GRAMS
+
+SPIKE_UL = Decimal(100)
+CONDITIONS = {
+    "hours": 16,
+    "cycles_per_h": 5,
+    "solvent_ml": 60,
+    "bath_c": 40,
+    "split_pct": 100,
+    "front_min": 20,
+    "back_min": 20,
+    "desorb_c": 300,
+    "minutes": 10,
+    "trap_c": -10,
+}
+
+
+def instrument(actor: User, number: str, today: datetime) -> Equipment:
+    made = add_equipment(actor=actor, number=number, kind="instrument", name="气相色谱-质谱仪 GC-MS")
+    day = today.date() - timedelta(days=100)
+    return record_calibration(
+        actor=actor, equipment=made, made_on=day, valid_until=day + timedelta(days=730), certificate=f"SIM-{number}"
+    )
+
+
+def solution(actor: User, method: Method, name: str, mass: float, today: datetime) -> Standard:
+    """A working solution with this mass, in the method's unit, in each SPIKE_UL; a tenth of its certified lot."""
+    per_ml = mass * GRAMS[method.result.mass_unit] / GRAMS["µg"] * 1000 / float(SPIKE_UL)
+    day, gas = today.date() - timedelta(days=1), method.result.formula == "canister"
+    lot = standards.register_lot(
+        actor=actor,
+        family=method.id,
+        name=name,
+        certificate="模拟 Simulated",
+        concentration=Decimal(f"{per_ml * 10:.9g}"),
+        unit="nmol/mol" if gas else "µg/mL",
+        made_on=day,
+        valid_until=day + timedelta(days=365),
+    )
+    kind = "gas_1" if gas else "working"
+    return standards.dilute(
+        actor=actor, parent=lot, name=name, kind=kind, taken_ml=Decimal(1), made_up_ml=Decimal(10), made_on=day
+    )
+
+
+def _usual_spike(method: Method, column: str) -> float:
+    if method.isotope_dilution:
+        return 1000
+    if column == "target_spike":
+        return method.calibration.levels[2]
+    return method.series(method.with_role("extraction" if column == "extraction_spike" else "internal")[0])[3]
+
+
+def prepare(actor: User, batch: Batch, at: datetime) -> None:
+    """Every step that is needed, each in its first way."""
+    method, done = batch.method, set()
+    for key, step in steps_of(method.requirements).items():
+        if step.optional or (step.group or key) in done or not steps.taking(batch, step):
+            continue
+        done.add(step.group or key)
+        known = CONDITIONS | {"extract_ml": method.detection.extract_ml}
+        typed: dict[str, object] = {"at": at, **{each.name: Decimal(str(known[each.name])) for each in step.demands}}
+        if step.adds:
+            added = solution(
+                actor,
+                method,
+                f"{step.title and step.title.zh} {step.title and step.title.en}",
+                _usual_spike(method, step.adds),
+                at,
+            )
+            typed |= {"standard": added.code, "volume_ul": SPIKE_UL}
+        steps.record_step(actor=actor, batch=batch, key=key, edits=[Edit(steps.EVERY_SAMPLE, {}, typed)])
+
+
+def set_up(actor: User, batch: Batch, on: Equipment, today: datetime) -> None:
+    mix = solution(actor, batch.method, "校准混标 Calibration mix", batch.method.calibration.levels[-1], today)
+    runs.set_up(actor=actor, batch=batch, instrument=on, standards=[mix])
+
+
+def simulated_run(
+    batch: Batch, start: datetime, *, scatter: float = 0, between: timedelta = BETWEEN_INJECTIONS
+) -> value.Batch:
+    """The batch's run order, as its instrument would have measured it."""
+    batch.refresh_from_db()
+    simulation = Simulation(batch.method, start, scatter=scatter)
+    injections = []
+    for position, planned in enumerate(batch.run_order):
+        base = simulation.tune() if planned["role"] == "tune" else value.Injection(name="", role="")
+        named = {name: cell for name, cell in planned.items() if name != "is_duplicate"}
+        injections.append(replace(base, acquired=start + position * between, **named))
+    return simulation.measured(replace(values.outline(batch), injections=tuple(injections)))

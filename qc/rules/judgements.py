@@ -1,0 +1,23 @@
+"""A judgement is never silent: it warns on every result that it changes."""
+
+from lims.core.plain.text import joined, say
+from methods.engine.judgements import described, model_name
+from qc.rules.checks import FAIL, OURS, PASS, WARN, Checks, Question, Scope
+
+
+def judgement(scope: Scope) -> Checks:
+    injections = {injection.name: injection for injection in scope.run.injections}
+    for made in scope.batch.judgements:
+        compound, injection = scope.method.compounds.get(made.compound), injections.get(made.injection)
+        compounds = {made.compound} if compound else None
+        touches = scope.reached_by(injection, compounds) if injection else scope.of_compounds({made.compound})
+        if injection and injection.role == "sample" and not scope.batch.sample[injection.sample].from_field:
+            touches = scope.of_compounds(compounds or scope.method.compounds)
+        question = Question("judgement", OURS, made.injection or "calibration", compound, touches)
+        message = joined([described(scope.method, made), made.reason], " — ", " — ")
+        if made.kind == "model" and model_name(scope.amounts.curves[made.compound].used.acceptance) != made.choice:
+            yield question.answer(
+                FAIL, joined([message, say("The chosen model does not pass, and is not used.")], " ", "")
+            )
+        else:
+            yield question.answer(PASS if made.kind == "duplicate" else WARN, message)
