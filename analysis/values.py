@@ -4,7 +4,7 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 
 from analysis import facts
 from analysis.models import Batch, Injection, Judgement, Peak, Preparation
@@ -26,7 +26,7 @@ def preparations_of(batch: Batch) -> QuerySet[Preparation]:
 
 
 def injections_of(batch: Batch) -> QuerySet[Injection]:
-    return batch.injections.select_related("preparation__sample").order_by("pk")
+    return batch.injections.annotate(sample_name=F("preparation__sample__name")).order_by("pk")
 
 
 def holder(preparation: Preparation, column: str) -> Preparation | Sample:
@@ -44,12 +44,13 @@ def sample_value(preparation: Preparation) -> value.Sample:
 
 
 def injection_value(injection: Injection) -> value.Injection:
+    """For a row from `injections_of`."""
     measured: dict[str, Any] = {name: to_local(getattr(injection, name)) for name in INJECTION_COLUMNS}
     return value.Injection(
         name=injection.name,
         role=injection.role,
         level=injection.level,
-        sample=injection.preparation.sample.name if injection.preparation else "",
+        sample=getattr(injection, "sample_name", None) or "",
         section=injection.section,
         spectrum=tuple((mz, float(abundance)) for mz, abundance in injection.spectrum),
         **measured,

@@ -24,7 +24,7 @@ STANDING_TIME = timedelta(hours=24)
 
 
 def draw(batch: Batch, evaluation: Evaluation) -> None:
-    failed = evaluation.verdicts.filter(rule="check", status=FAIL).values("subject")
+    failed = list(evaluation.verdicts.filter(rule="check", status=FAIL).values_list("subject", flat=True))
     first = batch.injections.filter(name__in=failed).order_by("acquired").first()
     note_failed_check(batch, first.acquired if first and not batch.withdrawn else None)
     for study in Study.objects.filter(preparation__batch=batch).select_related("preparation__sample"):

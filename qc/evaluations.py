@@ -1,6 +1,7 @@
 """The evaluation job, and reading back what it stored."""
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from importlib.metadata import version
 
 from django.db import transaction
@@ -14,11 +15,13 @@ from lims.core.jobs.queue import Progress
 from lims.core.ledger import Change
 from lims.core.plain.text import say
 from lims.core.writing import writing
+from methods.engine.trail import Step
 from qc import consequences
 from qc.models import Evaluation, Figure, Trails, Verdict
 from qc.rules import answer
 from qc.rules.checks import FAIL, NOT_ASSESSED, PASS, WARN
 from qc.rules.evaluate import Outcome, evaluate
+from qc.stored_trails import pack
 
 EVALUATED = ledger.event("batch.evaluated", say("Computed results"))
 
@@ -64,9 +67,9 @@ def _store(batch: Batch, outcome: Outcome) -> bool:
     )
     if not is_new:
         return False
-    trails: dict[tuple[str, str], dict[str, list[answer.Data]]] = defaultdict(dict)
+    trails: dict[tuple[str, str], dict[str, Sequence[Step]]] = defaultdict(dict)
     for key, figure in outcome.figures.items():
-        trails[key.part, key.subject][key.compound] = [answer.step_data(step) for step in figure.steps]
+        trails[key.part, key.subject][key.compound] = figure.steps
     figures = (
         answer.figure_data(outcome, f) | {"bearing": outcome.bearing_on[f.key]} for f in outcome.figures.values()
     )
@@ -77,7 +80,7 @@ def _store(batch: Batch, outcome: Outcome) -> bool:
     copy_rows(Figure, figures, evaluation_id=evaluation.pk)
     copy_rows(
         Trails,
-        ({"part": p, "subject": s, "steps": steps} for (p, s), steps in trails.items()),
+        ({"part": p, "subject": s, "packed": pack(steps)} for (p, s), steps in trails.items()),
         evaluation_id=evaluation.pk,
     )
     copy_rows(Verdict, verdicts, evaluation_id=evaluation.pk)

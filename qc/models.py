@@ -69,7 +69,7 @@ class Trails(models.Model):
     evaluation = models.ForeignKey(Evaluation, models.PROTECT, related_name="trails", db_index=False)
     part = models.TextField()
     subject = models.TextField()
-    steps = models.JSONField()
+    packed = models.BinaryField(help_text="JSON, deflated; see qc.stored_trails")
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["evaluation", "part", "subject"], name="one_row_of_trails")]

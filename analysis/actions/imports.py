@@ -3,14 +3,17 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from hashlib import sha256
+from threading import Lock
 
+from cachetools import TTLCache, cached
 from django.db.models import QuerySet
 
 from analysis import remembered, values
 from analysis.actions.editing import Editor, add_peaks, editing, open_batch
 from analysis.importers.export import Export
 from analysis.importers.folder.settings import SETTINGS_FILE
-from analysis.importers.formats import NO_MAPPINGS, Mappings, Unmapped, may_be_export, read_export, read_exports
+from analysis.importers.formats import Mappings, Unmapped, may_be_export, read_export, read_exports
 from analysis.importers.incoming import Incoming, gather
 from analysis.importers.matching import Matcher
 from analysis.importers.proposal import Assignment, stated_levels, tidied
@@ -32,6 +35,7 @@ from sampling.models import Sample
 UPLOADED = ledger.event("batch.uploaded", say("Uploaded files"))
 SET_ASIDE = ledger.event("batch.discarded", say("Discarded uploaded files"))
 EXPORTS_IMPORTED = ledger.event("batch.imported", say("Imported instrument exports"))
+KEPT_PEAKS, KEPT_SECONDS = 100_000, 900
 OUTDATED = say("The waiting files have changed since this page was shown. Review them again.")
 
 
@@ -47,6 +51,12 @@ class Answers:
     date_order: str = ""
 
 
+def _reading(name: str, data: bytes, encoding: str, mappings: Mappings) -> tuple[str, bytes, str, str]:
+    return name, sha256(data).digest(), encoding, repr(mappings)
+
+
+# A file is read at its upload, at its review and at its import. Callers leave what they get unchanged.
+@cached(TTLCache(KEPT_PEAKS, KEPT_SECONDS, getsizeof=lambda read: sum(len(e.peaks) for e in read)), _reading, Lock())
 def exports_in(name: str, data: bytes, encoding: str, mappings: Mappings) -> list[Export]:
     if not is_archive(data, name):
         return [read_export(data, name, encoding, mappings)]
@@ -79,10 +89,11 @@ def upload_exports(*, actor: User, batch: Batch, dropped: Sequence[tuple[str, by
     """Keep the files for review. One that the batch already has is passed over."""
     require(actor, ANALYST)
     problems: list[Text] = []
+    mappings = remembered.mappings()
     for name, data in dropped:
         # A table in an unknown layout is kept, and the review asks what its columns are.
         with collecting(problems), suppress(Unmapped):
-            exports_in(name, data, "", NO_MAPPINGS)
+            exports_in(name, data, "", mappings)
     refuse_any(problems)
     with open_batch(actor, batch):
         added = []

@@ -54,14 +54,15 @@ def _agree(first: float | None, second: float | None) -> bool:
 
 def _add_peaks(found: dict[str, Incoming], peaks: Iterable[ExportedPeak]) -> None:
     for peak in peaks:
-        known = found[peak.injection].peaks.setdefault(peak.compound, replace(peak))
+        if (known := found[peak.injection].peaks.setdefault(peak.compound, peak)) is peak:
+            continue
         if known.measured and peak.measured and not _agree(known.area, peak.area):
             what = f"{peak.injection}, {peak.compound}"
             raise Refusal(
                 peak.place.problem(say("{what} has another area in {place}", what=what, place=known.place.text))
             )
         if (peak.measured, len(peak.qualifiers)) > (known.measured, len(known.qualifiers)):
-            found[peak.injection].peaks[peak.compound] = replace(peak)
+            found[peak.injection].peaks[peak.compound] = peak
 
 
 def _add_level(found: dict[str, Incoming], export: Export, points: list[StandardPoint]) -> None:
@@ -77,7 +78,7 @@ def _add_level(found: dict[str, Incoming], export: Export, points: list[Standard
         real.stated.type, real.stated.level = real.stated.type or kind, first.level
         for point in (point for point in points if point.compound in real.peaks):
             peak = real.peaks[point.compound]
-            peak.expected, peak.unit = point.amount, peak.unit or point.unit
+            real.peaks[point.compound] = replace(peak, expected=point.amount, unit=peak.unit or point.unit)
         return
     if first.is_check:
         return

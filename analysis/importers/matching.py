@@ -1,7 +1,6 @@
 """An export's peaks under the method's names, ions and units."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
 from decimal import Decimal
 
 from analysis.importers.export import ExportedPeak, Qualifier
@@ -89,19 +88,20 @@ class Matcher:
                 yield peak.place.problem(cause)
 
     def _peak(self, incoming: Incoming, compound: Compound, peak: ExportedPeak) -> Peak:
-        base = Peak(
-            injection=incoming.name, compound=compound.name, area=0.0 if peak.measured else None, place=peak.place
-        )
         if not peak.area:
-            return base
+            return Peak(
+                injection=incoming.name, compound=compound.name, area=0.0 if peak.measured else None, place=peak.place
+            )
         area, qualifiers = peak.area, _qualifiers(compound, peak)
         if self.method.isotope_dilution and peak.mz and abs(peak.mz - compound.ions[1]) < SAME_ION:
             first = _area_at(compound.ions[0], peak)
             area, qualifiers = (first, (peak.area,)) if first else (area, (first,))
         vendor = self.in_our_unit(peak.vendor_amount, peak.unit)
         dilution = incoming.stated.dilution if peak.amount_has_dilution else None
-        return replace(
-            base,
+        return Peak(
+            injection=incoming.name,
+            compound=compound.name,
+            place=peak.place,
             area=area,
             rt_min=peak.rt_min,
             qualifiers=qualifiers,

@@ -1,5 +1,6 @@
 """Open a lab: its folder, its database, and Django on top of them."""
 
+import gc
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -57,6 +58,9 @@ def open_lab(data_dir: Path, *, guest: bool = False, may_start: bool = True) -> 
         django.setup()
         stack.callback(connections.close_all)
         _migrate()
+        # What start-up made lives for good, and a batch makes many objects but few cycles.
+        gc.freeze()
+        gc.set_threshold(100_000, 50)
         yield
 
 

@@ -1,6 +1,5 @@
 """The web server."""
 
-import gc
 import os
 import signal
 import socket
@@ -88,9 +87,6 @@ def serve(host: str, port: int, certificate: Path | None, announce: Callable[[st
                 )
             ) from None
     server.prepare()
-    # What start-up made lives for good, and a batch makes many objects and no cycles worth hunting.
-    gc.freeze()
-    gc.set_threshold(50_000)
     thread = threading.Thread(target=server.serve, name="web")
     thread.start()
     try:

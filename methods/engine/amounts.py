@@ -1,6 +1,7 @@
 """The amount of each compound as injected, and which injection a sample's result comes from."""
 
 from dataclasses import dataclass
+from functools import cache
 
 from lims.core.plain.text import Text, say
 from methods.engine.batch import Batch, Injection, Sample
@@ -15,7 +16,7 @@ from methods.engine.trail import Missing, Term, Trail, number
 from methods.engine.vocabulary import MODELS, SECTIONS, WEIGHTS
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Amount:
     injection: Injection
     value: float | None = None
@@ -34,9 +35,24 @@ class Amounts:
             if compound.role != "internal"
         }
         self._known: dict[tuple[str, str], Amount] = {}
+        self._worked: dict[tuple[str, str, str], tuple[Trail, Term | Missing]] = {}
         self._chosen: dict[tuple[str, str], list[Amount]] = {}
 
     def work_out(self, trail: Trail, injection: Injection, compound: Compound, mark: str = "") -> Term:
+        """An amount is asked for several times, and its steps are shared by every trail that has them."""
+        if (key := (injection.name, compound.name, mark)) not in self._worked:
+            own = Trail()
+            try:
+                self._worked[key] = own, self._work_out(own, injection, compound, mark)
+            except Missing as missing:
+                self._worked[key] = own, missing
+        own, outcome = self._worked[key]
+        trail.steps += own.steps
+        if isinstance(outcome, Missing):
+            raise outcome
+        return outcome
+
+    def _work_out(self, trail: Trail, injection: Injection, compound: Compound, mark: str) -> Term:
         calibration, (responses, curve) = self.method.calibration, self._read_on(trail, injection, compound)
         used, response = curve.used, responses.response(injection, compound)
         y = trail.step(f"y{mark}", response, say("Response in {injection}", injection=injection.name))
@@ -68,7 +84,7 @@ class Amounts:
         if key not in self._known:
             try:
                 value = self.work_out(Trail(), injection, compound).value
-                over_range = settled(value) > settled(self.curves[compound.name].top)
+                over_range = not self.curves[compound.name].range.holds(value)
                 self._known[key] = Amount(injection, value, over_range)
             except Missing as missing:
                 self._known[key] = Amount(injection, None, isinstance(missing, AboveCurve), missing.reason)
@@ -102,6 +118,7 @@ class Amounts:
         return max(above or later_first, key=lambda amount: self.dilution(amount.injection))
 
 
+@cache
 def model_label(model: str, weight: str) -> Text:
     if weight == "none":
         return MODELS[model]

@@ -158,7 +158,13 @@ class Batch:
         """The compound's amount by level: the batch's own series where it has one, else the method's."""
         if own := self._own_series.get(compound.name):
             return own
-        stated = self.method.series(compound)
+        return self._stated_series[compound.name]
+
+    @cached_property
+    def _stated_series(self) -> dict[str, dict[int, float]]:
+        return {name: self._by_level(self.method.series(compound)) for name, compound in self.method.compounds.items()}
+
+    def _by_level(self, stated: tuple[float, ...]) -> dict[int, float]:
         if len(set(stated)) == 1:
             extra = {level.level for level in self.levels}
             return dict.fromkeys(sorted({*range(1, len(stated) + 1), *extra}), stated[0])
@@ -173,7 +179,7 @@ class Batch:
 
     @cached_property
     def digest(self) -> str:
-        peaks = sorted(self.peaks, key=lambda peak: (peak.injection, peak.compound))
+        peaks = [_measured(peak) for _, peak in sorted(self.peak.items())]
         levels = sorted(self.levels, key=lambda level: (level.compound, level.level))
         parts = [
             self.method.digest,
@@ -186,6 +192,18 @@ class Batch:
             self.facts,
         ]
         return hashlib.sha256(json.dumps(parts, default=_canonical, sort_keys=True).encode()).hexdigest()
+
+
+def _measured(peak: Peak) -> tuple[object, ...]:
+    """Written out, since there are thousands. A later column is appended only where it has a value."""
+    numbers = (peak.area, peak.rt_min, peak.vendor_amount, *peak.qualifiers)
+    return (
+        peak.injection,
+        peak.compound,
+        peak.manual,
+        peak.vendor_ions_ok,
+        [n if n is None else float(n) for n in numbers],
+    )
 
 
 def _canonical(value: object) -> object:

@@ -34,6 +34,7 @@ class Calculation:
         self.contents = Contents(self.amounts)
         self.field_samples = [sample for sample in batch.samples if sample.from_field]
         self.figures: dict[Key, Figure] = {}
+        self._sizes: dict[str, tuple[Term, Trail]] = {}
         calibrated = [curve.compound for curve in self.amounts.curves.values()]
         for injection in self.run.with_role("calibration", "check", "sample"):
             for compound in calibrated:
@@ -102,7 +103,7 @@ class Calculation:
         content = self.contents.work_out(trail, sample, compound)
         value, size, corrected = content.total, None, False
         if result.formula != "canister":
-            size = gas.size(trail, self.batch, sample)
+            size = self._size(trail, sample)
             term = (content.total / size).converted(reporting.result_per_mass(method))
             value = trail.step("ρ", term, say("Result"), result.unit, result.clause)
             if net := self._less_field_blank(trail, sample, compound, content.total.value, value):
@@ -115,6 +116,14 @@ class Calculation:
             "reported": reporting.written(trail, method, sample.matrix, value.value, mdl),
             "blank_corrected": corrected,
         }
+
+    def _size(self, trail: Trail, sample: Sample) -> Term:
+        if sample.code not in self._sizes:
+            own = Trail()
+            self._sizes[sample.code] = gas.size(own, self.batch, sample), own
+        size, own = self._sizes[sample.code]
+        trail.steps += own.steps
+        return size
 
     def _field_blanks(self, compound: Compound) -> Iterator[tuple[Sample, float]]:
         for blank in self.batch.samples:

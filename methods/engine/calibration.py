@@ -85,6 +85,10 @@ class Curve:
     def top(self) -> float:
         return max(point.amount for point in self.points)
 
+    @cached_property
+    def range(self) -> Limit:
+        return Limit(max=self.top)
+
     def read_back(self, point: Point) -> float | None:
         with suppress(Missing):
             if self.used.fit:

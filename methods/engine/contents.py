@@ -16,7 +16,7 @@ DILUTION = say("Dilution")
 SECTION_MARKS = {"": "", "front": "_f", "back": "_b"}
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Content:
     total: Term
     sections: dict[str, float]

@@ -2,7 +2,8 @@
 
 import operator
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, lru_cache
+from math import inf
 from typing import Self
 
 from pydantic import BaseModel, ConfigDict, model_validator
@@ -37,7 +38,8 @@ class Limit(Part):
         return self
 
     @classmethod
-    def around_zero(cls, width: float) -> Self:
+    @lru_cache(maxsize=256)
+    def around_zero(cls, width: float) -> "Limit":
         return cls(min=-width, max=width)
 
     @cached_property
@@ -45,17 +47,27 @@ class Limit(Part):
         return {name: end for name in ENDS if (end := getattr(self, name)) is not None}
 
     def holds(self, value: float) -> bool:
-        return all(ENDS[name][1](settled(value), settled(end)) for name, end in self.ends.items())
+        low, high = self._surely
+        return low < value < high or all(ENDS[name][1](settled(value), settled(end)) for name, end in self.ends.items())
+
+    @cached_property
+    def _surely(self) -> tuple[float, float]:
+        """So far inside that no rounding to 4 digits or more matters. Nearly every value is."""
+        low = next((end for end in (self.min, self.above) if end is not None), None)
+        high = next((end for end in (self.max, self.below) if end is not None), None)
+        return -inf if low is None else low + abs(low) / 500, inf if high is None else high - abs(high) / 500
 
     def times(self, factor: float) -> "Limit":
         return Limit(**{name: end * factor for name, end in self.ends.items()})
 
-    def describe(self, unit: str = "") -> str:
+    @cached_property
+    def _written(self) -> str:
         if self.min is not None and self.max is not None:
-            if self.min == -self.max:
-                return with_unit(f"± {figure(self.max, 4)}", unit)
-            return with_unit(f"{figure(self.min)}–{figure(self.max)}", unit)
-        return with_unit(", ".join(f"{ENDS[name][0]} {figure(end)}" for name, end in self.ends.items()), unit)
+            return f"± {figure(self.max, 4)}" if self.min == -self.max else f"{figure(self.min)}–{figure(self.max)}"
+        return ", ".join(f"{ENDS[name][0]} {figure(end)}" for name, end in self.ends.items())
+
+    def describe(self, unit: str = "") -> str:
+        return with_unit(self._written, unit)
 
     def rules_out(self, what: Text, value: float | Decimal, unit: str = "") -> Text | None:
         """Why the value is impossible, if it is outside this range."""
@@ -65,5 +77,7 @@ class Limit(Part):
 
     def show(self, value: float) -> str:
         """The value with enough digits that 20.0004 does not seem to meet a limit of 20."""
+        if self._surely[0] < value < self._surely[1]:
+            return figure(value, 4)
         verdict = self.holds(value)
         return figure(value, next((n for n in range(4, 12) if self.holds(float(f"{value:.{n}g}")) == verdict), 12))

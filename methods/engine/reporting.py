@@ -1,6 +1,7 @@
 """A sample's own detection limit, and how its result is written."""
 
 from decimal import Decimal
+from functools import cache
 
 from lims.core.plain.text import Text, say
 from methods.engine.batch import Injection, Sample
@@ -85,6 +86,7 @@ def note_rounding(trail: Trail, decimals: int | None, figures: int | None, claus
     trail.note(say("Rounded once, half to even (GB/T 8170): {rule}.", rule=rounding_rule(decimals, figures)), clause)
 
 
+@cache
 def rounding_rule(decimals: int | None, figures: int | None) -> Text:
     if decimals is None:
         return say("{figures} significant figures", figures=figures)

@@ -47,6 +47,7 @@ class Responses:
 
     def __init__(self, batch: Batch, qualifier: int | None = None) -> None:
         self.batch, self.method, self.qualifier = batch, batch.method, qualifier
+        self._references: dict[tuple[str, str], tuple[Term, Term]] = {}
         # An export with no second ion at all is read on the first alone, standards and samples alike.
         self.sums_ions = self.method.isotope_dilution and any(
             peak.area and peak.qualifier(0) is not None for peak in batch.peaks
@@ -90,10 +91,12 @@ class Responses:
         area, reference = self.area(injection, compound), self.reference(compound)
         if reference is None:
             return area
-        reference_area = self.area(injection, reference, "A_ref")
-        if not reference_area.value:
-            raise Missing(no_peak(reference, injection))
-        return area / reference_area * self.reference_amount(injection, reference)
+        if (key := (injection.name, reference.name)) not in self._references:
+            if not (reference_area := self.area(injection, reference, "A_ref")).value:
+                raise Missing(no_peak(reference, injection))
+            self._references[key] = reference_area, self.reference_amount(injection, reference)
+        reference_area, reference_amount = self._references[key]
+        return area / reference_area * reference_amount
 
     def nominal(self, injection: Injection, compound: Compound) -> float:
         series = self.batch.series(compound)

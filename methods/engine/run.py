@@ -13,6 +13,7 @@ class Run:
         self.tune_of: dict[str, Injection | None] = {}
         self.check_of: dict[str, Injection | None] = {}
         self._of_sample: dict[str, list[Injection]] = {}
+        self._with_role: dict[tuple[str, ...], list[Injection]] = {}
         tune = check = None
         for injection in self.injections:
             self.tune_of[injection.name], self.check_of[injection.name] = tune, check
@@ -24,7 +25,9 @@ class Run:
                 self._of_sample.setdefault(injection.sample, []).append(injection)
 
     def with_role(self, *roles: str) -> list[Injection]:
-        return [injection for injection in self.injections if injection.role in roles]
+        if roles not in self._with_role:
+            self._with_role[roles] = [injection for injection in self.injections if injection.role in roles]
+        return self._with_role[roles]
 
     def of_sample(self, code: str) -> list[Injection]:
         return self._of_sample.get(code, [])

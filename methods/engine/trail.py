@@ -22,7 +22,8 @@ class Missing(Exception):
         self.reason = reason
 
 
-@dataclass(frozen=True, slots=True)
+# Like `Text`, these are never changed, and too many to be `frozen`.
+@dataclass(slots=True, unsafe_hash=True)
 class Given:
     symbol: str
     value: float
@@ -31,7 +32,7 @@ class Given:
     place: Place = NOWHERE
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Term:
     value: float
     formula: str
@@ -86,6 +87,7 @@ def _written(value: float) -> str:
     return f"({digits})" if value < 0 or "×" in digits else digits
 
 
+@lru_cache(maxsize=256)
 def number(value: float) -> Term:
     return Term(value, _written(value), _written(value))
 
@@ -95,7 +97,7 @@ def given(symbol: str, value: float | Decimal, label: Text, unit: str = "", plac
     return Term(exact, symbol, _written(exact), (Given(symbol, exact, label, unit, place),))
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Step:
     """A formula worked out, or, with no term, a decision in words."""
 

@@ -8,7 +8,6 @@ from lims.core.plain.text import Text
 from methods.engine.calibration import Attempt, Curve
 from methods.engine.figures import Figure
 from methods.engine.judgements import model_name
-from methods.engine.trail import Step
 from qc.rules.checks import Check
 from qc.rules.evaluate import Outcome
 
@@ -56,7 +55,9 @@ def _digits(value: Decimal | None) -> str | None:
 
 def figure_data(outcome: Outcome, figure: Figure) -> Data:
     return {
-        **figure.key._asdict(),
+        "part": figure.key.part,
+        "subject": figure.key.subject,
+        "compound": figure.key.compound,
         "value": figure.value,
         "unit": figure.unit,
         "mdl": _digits(figure.mdl),
@@ -110,21 +111,3 @@ def _attempt_data(attempt: Attempt) -> Data:
             for c in attempt.criteria
         ],
     }
-
-
-def step_data(step: Step) -> Data:
-    data: Data = {"label": step.label.dump(), "clause": step.clause}
-    if term := step.term:
-        given = [
-            {
-                "symbol": item.symbol,
-                "value": item.value,
-                "label": item.label.dump(),
-                "unit": item.unit,
-                "source": item.place.text.dump() if item.place.file else None,
-            }
-            for item in dict.fromkeys(term.given)
-        ]
-        data |= {"symbol": step.symbol, "formula": term.formula, "filled": term.filled, "value": term.value}
-        data |= {"unit": step.unit, "given": given}
-    return data

@@ -18,7 +18,7 @@ OURS = Rule(clause="AirLIMS")
 STATUSES = {FAIL: say("Failed"), WARN: say("Warning"), NOT_ASSESSED: say("Not assessed"), PASS: say("Passed")}
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(slots=True, kw_only=True)
 class Check:
     rule: str
     subject: str
@@ -37,7 +37,7 @@ class Check:
 Checks = Iterator[Check]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Question:
     """One rule, asked of one subject. `about` is the figure that the answer is read from."""
 
@@ -49,7 +49,13 @@ class Question:
     about: Key | None = None
 
     def answer(
-        self, status: str, message: Text, value: float | None = None, limit: Limit | None = None, unit: str = ""
+        self,
+        status: str,
+        message: Text,
+        value: float | None = None,
+        limit: Limit | None = None,
+        unit: str = "",
+        shown: str = "",
     ) -> Check:
         return Check(
             rule=self.rule,
@@ -59,7 +65,7 @@ class Question:
             message=message,
             clause=self.settings.clause,
             value=value,
-            shown=with_unit(limit.show(value), unit) if limit and value is not None else "",
+            shown=shown or (with_unit(limit.show(value), unit) if limit and value is not None else ""),
             unit=unit,
             limit=limit.describe(unit) if limit else "",
             touches=self.touches,
@@ -67,10 +73,15 @@ class Question:
         )
 
     def judge(self, what: Text, value: float, limit: Limit, unit: str = "", outside: str = FAIL) -> Check:
-        words = {"what": what, "value": with_unit(limit.show(value), unit), "limit": limit.describe(unit)}
+        shown = with_unit(limit.show(value), unit)
+        words = {"what": what, "value": shown, "limit": limit.describe(unit)}
         if limit.holds(value):
-            return self.answer(PASS, say("{what} is {value}, within the limit ({limit}).", **words), value, limit, unit)
-        return self.answer(outside, say("{what} is {value}, outside the limit ({limit}).", **words), value, limit, unit)
+            return self.answer(
+                PASS, say("{what} is {value}, within the limit ({limit}).", **words), value, limit, unit, shown
+            )
+        return self.answer(
+            outside, say("{what} is {value}, outside the limit ({limit}).", **words), value, limit, unit, shown
+        )
 
     def open(self, reason: Text | None, limit: Limit | None = None, unit: str = "") -> Check:
         return self.answer(NOT_ASSESSED, say("Cannot be judged: {reason}.", reason=reason), None, limit, unit)

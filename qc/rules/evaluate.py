@@ -33,8 +33,15 @@ class Outcome:
                 positions[key].append(position)
         return positions
 
+    @cached_property
+    def _unmet(self) -> dict[int, Check]:
+        return {position: check for position, check in enumerate(self.checks) if check.status != PASS}
+
+    def _findings(self, key: Key) -> list[Check]:
+        return [self._unmet[position] for position in self.bearing_on[key] if position in self._unmet]
+
     def _rules(self, key: Key, *statuses: str) -> list[str]:
-        return sorted({self.checks[at].rule for at in self.bearing_on[key] if self.checks[at].status in statuses})
+        return sorted({check.rule for check in self._findings(key) if check.status in statuses})
 
     def flags(self, key: Key) -> list[str]:
         return self._rules(key, WARN, FAIL)
@@ -44,7 +51,7 @@ class Outcome:
 
     def status(self, key: Key) -> str:
         """The worst status that bears on the figure."""
-        found = {self.checks[position].status for position in self.bearing_on[key]}
+        found = {check.status for check in self._findings(key)}
         return next((status for status in STATUSES if status in found), PASS)
 
 

@@ -4,7 +4,7 @@ import statistics
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 
 from lims.core.plain.digits import figure
 from lims.core.plain.text import Text, say
@@ -62,7 +62,7 @@ def _retentions_in_standards(scope: Scope, settings: Retention, name: str) -> li
 def _retention(question: Question, settings: Retention, own: float, standards: list[float]) -> Check:
     if not standards:
         raise Missing(say("the calibration has no retention times"))
-    mean = statistics.fmean(standards)
+    mean = sum(standards) / len(standards)
     shift, usual = difference(own, mean), figure(mean, 5)
     if settings.relative:
         what = say("Shift in relative retention from the calibration's {usual}", usual=usual)
@@ -70,10 +70,15 @@ def _retention(question: Question, settings: Retention, own: float, standards: l
     what = say("Shift in retention time from the calibration's {usual} min", usual=usual)
     if settings.seconds:
         return question.judge(what, shift * 60, Limit.around_zero(settings.seconds), "s")
-    spread = statistics.stdev(standards) if standards[1:] else 0
+    spread = _spread(tuple(standards))
     return question.judge(
         what, shift, Limit.around_zero(max((settings.deviations or 0) * spread, settings.at_least_min)), "min"
     )
+
+
+@lru_cache(maxsize=256)
+def _spread(times: tuple[float, ...]) -> float:
+    return statistics.stdev(times) if times[1:] else 0
 
 
 def ion_ratio(scope: Scope) -> Checks:

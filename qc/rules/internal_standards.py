@@ -83,7 +83,8 @@ def _held_against(scope: Scope, settings: InternalStandard, injection: Injection
     if injection.role == "check":
         level = scope.batch.level_of(injection)
     elif settings.against == "check":
-        if undated := [i for i in (injection, *scope.run.with_role("check")) if not i.acquired]:
+        # Undated injections are sorted first.
+        if undated := [i for i in (injection, *scope.run.with_role("check")[:1]) if not i.acquired]:
             raise Missing(no_time(undated[0]))
         latest = scope.run.check_of[injection.name]
         if latest and latest.role == "check":

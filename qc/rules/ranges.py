@@ -3,7 +3,6 @@
 from itertools import product
 
 from lims.core.plain.text import say
-from methods.engine.limits import Limit
 from methods.engine.trail import Trail
 from qc.rules.checks import FAIL, OURS, WARN, Checks, Question, Scope
 
@@ -17,7 +16,7 @@ def over_range(scope: Scope) -> Checks:
             for amount in scope.amounts.chosen(sample, compound):
                 if amount.value is not None:
                     what = say("The amount in {injection}", injection=amount.injection.name)
-                    yield question.judge(what, amount.value, Limit(max=scope.amounts.curves[compound.name].top), unit)
+                    yield question.judge(what, amount.value, scope.amounts.curves[compound.name].range, unit)
                 elif amount.over_range:
                     yield question.answer(FAIL, say("The response is above the highest point of the curve."))
 
@@ -25,7 +24,8 @@ def over_range(scope: Scope) -> Checks:
 def reruns_disagree(scope: Scope) -> Checks:
     """The injection that is used holds far too little for another to have been over range."""
     amounts = scope.amounts
-    for sample, compound in product(scope.calculation.field_samples, scope.method.targets):
+    injected_again = [sample for sample in scope.calculation.field_samples if scope.run.of_sample(sample.code)[1:]]
+    for sample, compound in product(injected_again, scope.method.targets):
         touches = (scope.calculation.result(sample, compound).key,)
         for used, other in product(amounts.chosen(sample, compound), scope.run.of_sample(sample.code)):
             if (

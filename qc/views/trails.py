@@ -6,6 +6,7 @@ from lims.core.access import Request
 from methods.engine.vocabulary import KINDS
 from qc.models import Evaluation
 from qc.rules.checks import PASS, STATUSES
+from qc.stored_trails import unpack
 from qc.views.cells import differs_from_vendor
 from qc.views.options import Option, about_peak
 from qc.views.parts import Context, evaluation_page
@@ -55,7 +56,7 @@ def trail(request: Request, evaluation: Evaluation) -> Context:
         "compound": compound,
         "part": "results" if part == "totals" else part,
         "parts": PARTS,
-        "steps": evaluation.trails.values_list("steps", flat=True).get(part=part, subject=subject)[name],
+        "steps": unpack(evaluation.trails.get(part=part, subject=subject).packed, name),
         "findings": [verdict for verdict in verdicts if verdict.status != PASS],
         "passes": [verdict for verdict in verdicts if verdict.status == PASS],
         "peaks": [(peak, options(peak)) for peak in peaks],

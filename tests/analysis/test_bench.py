@@ -105,7 +105,10 @@ def test_a_step_is_entered_once_with_its_exceptions_and_is_judged(lab, web, gcms
     web.post(page, typed | {"at:all": clock(ago(minutes=50))})
     assert "Give a reason" in problems_in(web.post(page, {f"hours:{own.pk}": "16"}))
     checks = [c for c in run(web, lab.analyst, batch)["checks"] if c["rule"] == "bench-step"]
-    assert [c["subject"] for c in checks if c["status"] == "fail"] == [own.sample.code]
+    assert [c["subject"] for c in checks if c["status"] == "fail"] == [
+        own.sample.code,
+        f"{batch.run_order[-1]['name']} (dup)",
+    ]
     assert any("“Concentration” is not recorded" in c["message"]["en"] for c in checks)
     assert batch.preparations.filter(extracted=None).count() == 0
     assert all(

@@ -4,7 +4,7 @@ import csv
 import io
 from xml.etree import ElementTree
 
-from openpyxl import Workbook
+from xlsxwriter import Workbook
 
 KINDS = {"calibration": 0, "check": 1, "sample": 2}
 
@@ -70,15 +70,10 @@ def tracefinder(batch):
 
 
 def xcalibur(batch):
-    book = Workbook()
-    book.active.title = "Component"
     head = ["Filename", "Sample Type", "Sample Name", "Exp Amt", "Level", "Area", "RT", "Acq Date", "Dilution Factor"]
-    for row in (["Component Name"], [], head):
-        book.active.append(row)
+    sheets = {"Component": [["Component Name"], [], head]}
     for number, wanted in enumerate(batch.method.compounds.values()):
-        sheet = book.create_sheet(f"C{number}")
-        for row in ([], ["Component Name", "", "Curve Index"], [wanted.name], [], head):
-            sheet.append(row)
+        sheet = sheets[f"C{number}"] = [[], ["Component Name", "", "Curve Index"], [wanted.name], [], head]
         for injection, _, peak, expected in reversed([row for row in _rows(batch) if row[1] is wanted]):
             kind = ("Std Bracket Sample", "QC Sample", "Unknown Sample")[KINDS[injection.role]]
             found = [peak.area, peak.rt_min] if peak else ["NF", "NF"]
@@ -96,7 +91,11 @@ def xcalibur(batch):
             )
         sheet.append(["Created By:"])
         sheet.append(["User Name", "", "Full Name"])
-    book.save(out := io.BytesIO())
+    with Workbook(out := io.BytesIO(), {"default_date_format": "yyyy-mm-dd hh:mm:ss"}) as book:
+        for name, rows in sheets.items():
+            written = book.add_worksheet(name)
+            for number, row in enumerate(rows):
+                written.write_row(number, 0, row)
     return out.getvalue()
 
 

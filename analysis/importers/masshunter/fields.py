@@ -3,7 +3,8 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 
 from analysis.importers.export import ExportedInjection, ExportedPeak, Qualifier, injection_name, measurement, remark
 from lims.core.plain.numbers import NumberStyle, marks_shown
@@ -71,6 +72,7 @@ def columns_of(header: Line, positions: Iterable[int] | None = None) -> Columns:
     return columns
 
 
+@lru_cache(maxsize=1024)
 def qualifier_mz(label: str) -> float | None:
     match = QUALIFIER.fullmatch(label)
     return remark(match[1].replace(",", "."), NumberStyle()) if match and match[1] else None
@@ -79,19 +81,19 @@ def qualifier_mz(label: str) -> float | None:
 class Cells:
     """Reads cells in the number style that the whole file shows."""
 
-    def __init__(self, document: Document, rows: Iterable[tuple[Line, Mapping[str, int]]]) -> None:
+    def __init__(self, document: Document, rows: Iterable[tuple[Sequence[Line], Mapping[str, int]]]) -> None:
         written: dict[str, set[str]] = defaultdict(set)
-        for line, columns in rows:
+        for lines, columns in rows:
             for name in columns.keys() & NUMERIC:
-                written[name].add(line[columns[name]])
+                written[name].update([line[columns[name]] for line in lines])
         marks = {mark for name, cells in written.items() for mark in marks_shown(cells, small=name == "rt")}
         self._styles = {name: NumberStyle.of(written[name], document.decimal_marks(marks)) for name in NUMERIC}
 
     def remark(self, line: Line, columns: Columns, name: str) -> float | None:
-        return remark(line[columns.get(name)], self._styles[name])
+        return remark(line[columns[name]], self._styles[name]) if name in columns else None
 
     def measurement(self, line: Line, columns: Columns, name: str, owner: str) -> float | None:
-        return measurement(line[columns.get(name)], self._styles[name], line.place, owner)
+        return measurement(line[columns[name]], self._styles[name], line.place, owner) if name in columns else None
 
     def area(self, line: Line, columns: Columns, owner: str) -> float | None:
         return self.measurement(line, columns, "area" if "area" in columns else "response", owner) or None

@@ -31,7 +31,7 @@ def read(document: Document) -> Export | None:
     if not any(line.filled[0].casefold() in FIRST_LABELS for line in lines[:20]):
         return None
     rows = list(_rows(lines))
-    cells = Cells(document, ((row.line, row.columns) for row in rows))
+    cells = Cells(document, (([row.line], row.columns) for row in rows))
     injections: dict[str, ExportedInjection] = {}
     peaks: dict[tuple[str, str], ExportedPeak] = {}
     export = Export(file=document.file, format="masshunter-report", encoding=document.encoding)

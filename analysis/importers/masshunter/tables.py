@@ -108,12 +108,18 @@ def _batch_table(document: Document, groups: list[tuple[str, Columns]], rows: li
     for target, following in pairwise(blocks):
         if ISTD_SUFFIX.search(following.label) and not ISTD_SUFFIX.search(target.label):
             target.internal = following
-    cells = Cells(document, ((line, columns) for line in rows for columns in (sample, *_every(blocks))))
+    cells = Cells(document, ((rows, columns) for columns in (sample, *_every(blocks))))
     export = Export(file=document.file, format="masshunter-batch-table", encoding=document.encoding)
     export.injections = _distinct([cells.injection(line, sample) for line in rows], rows)
     for line, injection in zip(rows, export.injections, strict=True):
         internals: dict[str, ExportedPeak] = {}
+        seen: set[tuple[str, ...]] = set()
         for block in (block for block in blocks if block.results):
+            # An ISTD's group is repeated after every target.
+            repeat = (block.label, *(line[at] for at in block.results.values()))
+            if repeat in seen and ISTD_SUFFIX.search(block.label):
+                continue
+            seen.add(repeat)
             peak = _peak(cells, line, injection.name, block.label, block)
             peak.internal = ISTD_SUFFIX.sub("", block.internal.label) if block.internal else peak.internal
             earlier = internals.setdefault(peak.compound, peak) if peak.is_internal else peak
@@ -154,7 +160,7 @@ def _compound_table(document: Document, groups: list[tuple[str, Columns]], rows:
                 blocks[-1].results["internal_area"] = position
         elif label:
             blocks.append(Block(injection_name(group[1] if group else label), columns, method))
-    cells = Cells(document, ((line, columns) for line in rows for columns in _every(blocks)))
+    cells = Cells(document, ((rows, columns) for columns in _every(blocks)))
     export = Export(file=document.file, format="masshunter-compound-table", encoding=document.encoding)
     for block, name in zip(blocks if rows else [], numbered_repeats(block.label for block in blocks), strict=False):
         export.injections.append(ExportedInjection(name=name, place=rows[0].place, sample=block.label))

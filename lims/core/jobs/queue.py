@@ -83,5 +83,9 @@ def _attempt(job: Job) -> None:
 
 
 def run_unfinished() -> None:
-    for job_id in unfinished():
-        run(job_id)
+    """Also those that these jobs queue in turn."""
+    tried: set[int] = set()
+    while waiting := [job_id for job_id in unfinished() if job_id not in tried]:
+        tried.update(waiting)
+        for job_id in waiting:
+            run(job_id)

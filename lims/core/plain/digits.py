@@ -8,11 +8,13 @@ SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 def figure(value: float, digits: int = 6) -> str:
     """A working value to so many significant digits; whole digits are all kept."""
+    if "e" not in (plain := f"{value + 0.0:.{digits}g}"):
+        return plain
     if value and not 1e-7 <= abs(value) < 1e15:
         return scientific(f"{value:.{digits}G}")
     if abs(value) >= 10**digits:
         return f"{value:.0f}"
-    return f"{Decimal(f'{value + 0.0:.{digits}g}'):f}"
+    return f"{Decimal(plain):f}"
 
 
 def scientific(reported: str) -> str:

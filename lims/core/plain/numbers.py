@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
+from itertools import filterfalse
 
 from lims.core.plain.text import Text, say
 
@@ -14,6 +16,7 @@ WITH_MARK = {
     ".": re.compile(rf"[+-]?(?:\d*|[1-9]\d{{0,2}}(?:,\d{{3}})+)\.\d*{EXPONENT}|[+-]?[1-9]\d{{0,2}}(?:,\d{{3}})+"),
     ",": re.compile(rf"[+-]?(?:\d*|[1-9]\d{{0,2}}(?:\.\d{{3}})+),\d+{EXPONENT}|[+-]?[1-9]\d{{0,2}}(?:\.\d{{3}})+"),
 }
+PLAIN = re.compile(r"[0-9]{1,15}(\.[0-9]{1,20})?")
 SPACED_GROUPS = re.compile(r"[+-]?[1-9]\d{0,2}(?:[ '’]\d{3})+(?:[.,]\d+)?")
 UNGROUPED = re.compile(r"[+-]?\d{4}")
 OTHER_MARK = {".": ",", ",": "."}
@@ -26,6 +29,8 @@ class Unreadable(ValueError):
 
 
 def _tidy(cell: str) -> str:
+    if PLAIN.fullmatch(cell):
+        return cell
     # Superscripts are left alone: NFKC would turn 10³ into 103.
     text = (
         "".join(c if c in "⁰¹²³⁴⁵⁶⁷⁸⁹" else unicodedata.normalize("NFKC", c) for c in cell)
@@ -36,17 +41,18 @@ def _tidy(cell: str) -> str:
     return re.sub("[ '’]", "", text) if SPACED_GROUPS.fullmatch(text) else text
 
 
-def _marks(text: str) -> set[str]:
+@lru_cache(maxsize=2**14)
+def _marks(text: str) -> frozenset[str]:
     """The decimal marks under which the text is a number."""
     if text.isdigit():
-        return set()
-    return {mark for mark, pattern in WITH_MARK.items() if pattern.fullmatch(text) and re.search(r"\d", text)}
+        return frozenset()
+    return frozenset(mark for mark, pattern in WITH_MARK.items() if pattern.fullmatch(text) and re.search(r"\d", text))
 
 
 def marks_shown(cells: Iterable[str], *, small: bool = False) -> set[str]:
     """The decimal marks that these cells prove. A `small` quantity, such as a retention time, has no thousands."""
     shown: set[str] = set()
-    for text in map(_tidy, cells):
+    for text in map(_tidy, filterfalse(str.isdigit, cells)):
         marks = _marks(text)
         if len(marks) == 1:
             shown |= marks
@@ -66,20 +72,24 @@ class NumberStyle:
     def of(cls, column: Iterable[str], file_marks: Iterable[str]) -> "NumberStyle":
         cells, marks = [_tidy(cell) for cell in column], frozenset(file_marks)
         plain = any(UNGROUPED.match(cell) for cell in cells)
+        if plain:
+            return cls(marks, may_group=False)
         # Among 1.415 and 1.272, a lone 1,317 is far more likely a slip than a thousand.
         mixed = {"." in cell for cell in cells if len(_marks(cell)) == 2} == {True, False}
         fractions = any(
             marks & _marks(cell) and len(_marks(cell)) == 1 and re.fullmatch(r"\d+[.,]\d+", cell) for cell in cells
         )
-        return cls(marks, not (plain or mixed or fractions))
+        return cls(marks, not (mixed or fractions))
 
     def read(self, cell: str) -> Decimal:
+        if (plain := PLAIN.fullmatch(cell)) and not (plain[1] and "," in self.file_marks):
+            return Decimal(cell)
         text = _tidy(cell)
         if not WHOLE.fullmatch(text):
             marks = _marks(text)
             if not marks:
                 raise Unreadable(say("“{value}” is not a number", value=cell[:60]))
-            mark = marks.pop() if len(marks) == 1 else self._decimal_mark(text)
+            mark = next(iter(marks)) if len(marks) == 1 else self._decimal_mark(text)
             text = text.replace(OTHER_MARK[mark], "").replace(mark, ".")
         number = Decimal(text)
         if number and not SMALLEST < abs(number) < LARGEST:

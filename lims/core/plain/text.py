@@ -21,7 +21,8 @@ CATALOG = resource("locale") / "zh_Hans" / "LC_MESSAGES" / "django.po"
 language: ContextVar[str] = ContextVar("language", default="en")
 
 
-@dataclass(frozen=True, slots=True)
+# Never changed, but not `frozen`: a batch makes tens of thousands, and a frozen one takes three times as long.
+@dataclass(slots=True, unsafe_hash=True)
 class Text:
     en: str
     zh: str
@@ -56,11 +57,14 @@ def as_text(value: object) -> Text:
 
 def say(template: str, /, **values: object) -> Text:
     """Translate an English template and fill in its `{names}`."""
-    texts = {name: as_text(value) for name, value in values.items()}
-    return Text(
-        template.format_map({name: text.en for name, text in texts.items()}),
-        _chinese().get(template, template).format_map({name: text.zh for name, text in texts.items()}),
-    )
+    english, chinese = {}, {}
+    for name, value in values.items():
+        if isinstance(value, str):
+            english[name] = chinese[name] = value
+        else:
+            text = as_text(value)
+            english[name], chinese[name] = text.en, text.zh
+    return Text(template.format_map(english), _chinese().get(template, template).format_map(chinese))
 
 
 def joined(items: Iterable[object], en: str = ", ", zh: str = "、") -> Text:
