@@ -12,11 +12,17 @@ from lims.core.actions.equipment import add_equipment, record_calibration
 from lims.core.grids import Edit
 from lims.core.models import Equipment, User
 from methods.engine import batch as value
+from methods.engine.definitions import shipped
 from methods.engine.method import Method
 from methods.engine.requirements import steps_of
 from methods.engine.units import GRAMS
 
 SPIKE_UL = Decimal(100)
+SOLUTIONS = {
+    "extraction_spike": "替代物 Surrogates",
+    "injection_spike": "内标 Internal standards",
+    "target_spike": "混标 PAH mix",
+}
 CONDITIONS = {
     "hours": 16,
     "cycles_per_h": 5,
@@ -86,6 +92,19 @@ def prepare(actor: User, batch: Batch, at: datetime) -> None:
             )
             typed |= {"standard": added.code, "volume_ul": SPIKE_UL}
         steps.record_step(actor=actor, batch=batch, key=key, edits=[Edit(steps.EVERY_SAMPLE, {}, typed)])
+
+
+def stock(actor: User, today: datetime) -> None:
+    """An instrument, an extractor, and for PAHs the solutions that a first batch needs."""
+    instrument(actor, "MS-1", today)
+    extractor = add_equipment(actor=actor, number="SX-1", kind="bench", name="索氏提取器 Soxhlet")
+    day = today.date() - timedelta(days=100)
+    record_calibration(
+        actor=actor, equipment=extractor, made_on=day, valid_until=day + timedelta(days=365), certificate="SIM-SX-1"
+    )
+    method = shipped("hj646-2013")
+    for column, name in SOLUTIONS.items():
+        solution(actor, method, name, _usual_spike(method, column), today)
 
 
 def set_up(actor: User, batch: Batch, on: Equipment, today: datetime) -> None:

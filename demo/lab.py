@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from analysis.actions.batches import import_folder
 from analysis.importers.folder.writing import write_folder
+from demo import bench
 from demo.batches import history
 from demo.field_work import FieldWork
 from lims.core.actions.people import add_person, found_lab, setup_token
@@ -46,4 +47,5 @@ def build() -> None:
         for title, batch in history(today()):
             import_folder(actor=people[ANALYST], name=f"{batch.method.id}.zip", data=zipped(write_folder(batch, title)))
         FieldWork(people, partner, today()).build()
+        bench.stock(people[ANALYST], today())
     run_unfinished()

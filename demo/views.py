@@ -6,7 +6,9 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 
 from analysis.importers.folder.writing import write_folder
+from analysis.views.parts import batch_named
 from demo.batches import simulated
+from demo.bench import simulated_run
 from demo.exports import batch_table
 from demo.faults import scaled
 from demo.lab import today
@@ -14,6 +16,7 @@ from lims.core.access import Request, allow
 from lims.core.models import Lab
 from lims.core.plain.archives import zipped
 from lims.core.roles import ANALYST
+from lims.core.times import local_now
 from lims.core.views.parts import download
 from methods.engine.batch import Batch
 
@@ -34,3 +37,12 @@ def folder(request: Request) -> HttpResponse:
 @allow(read=(ANALYST,))
 def export(request: Request) -> HttpResponse:
     return download(batch_table(_example()), "simulated-masshunter-pah.csv", "text/csv")
+
+
+@allow(read=(ANALYST,))
+def run(request: Request, code: str) -> HttpResponse:
+    get_object_or_404(Lab, is_demo=True)
+    measured = simulated_run(
+        batch_named(code), local_now().replace(second=0, microsecond=0), scatter=0.015, between=timedelta(minutes=1)
+    )
+    return download(batch_table(measured), f"simulated-{code}.csv", "text/csv")

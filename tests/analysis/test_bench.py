@@ -172,7 +172,7 @@ def test_a_calibration_serves_later_batches_until_a_check_fails_or_maintenance_e
 
     run(web, lab.analyst, middle, change=drifted, start=ago(minutes=30))
     assert (unmet(answer_of(web, source)), unmet(answer_of(web, last))) == (set(), {("calibration-source", "fail")})
-    web.post(at(middle, "withdraw/"), {"reason": "The wrong vial", "withdrawn": "on"})
+    web.post(at(middle, "withdraw/"), {"reason": "The wrong vial", "withdrawn": "yes"})
     assert not unmet(answer_of(web, last))
     web.post(
         f"/equipment/{gcms.pk}/maintenance/",

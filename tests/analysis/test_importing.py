@@ -118,7 +118,7 @@ def test_a_zip_of_data_folders(web):
 
 def test_one_bad_file_refuses_the_whole_drop(web):
     batch = new_batch(web, VOC)
-    assert "notes.txt: this is not a MassHunter" in problems_in(
+    assert "notes.txt: this is not an instrument export" in problems_in(
         drop(web, batch, ("run.csv", BATCH_TABLE.encode()), ("notes.txt", b"hello"))
     )
     assert not batch.uploads.exists()

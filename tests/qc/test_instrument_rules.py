@@ -139,7 +139,7 @@ def test_check(method, limit):
 
 def test_check_response():
     batch = clean(PCB)
-    assert findings(scaled(batch, "CCV-1", "PCB-52L", 0.7)) == set()
+    assert findings(scaled(batch, "CCV-1", "PCB-52L", 0.7)) == {("labelled-check", "CCV-1", "fail")}
     assert flagged(scaled(batch, "CCV-1", "PCB-52L", 0.69), "check-response") == every(batch)
 
 
