@@ -45,7 +45,8 @@ def of_preparation(method: Method, preparation: Preparation) -> Facts:
         if step.equipment:
             yield from _used("bench_equipment", step.equipment, timezone.localdate(step.at))
         if column := method.requirements[step.key].adds:
-            yield from _spike(method, step, getattr(preparation, column), timezone.localdate(step.at))
+            holder = preparation.sample if column == "sampling_spike" else preparation
+            yield from _spike(method, step, getattr(holder, column), timezone.localdate(step.at))
     later = (p for p in preparation.sample.preparations.all() if p.pk > preparation.pk and not p.removed)
     for again in (p for p in later if not p.batch.withdrawn and preparation.sample.kind in ("sample", "duplicate")):
         yield (

@@ -130,7 +130,9 @@ def _put(editor: Editor, preparation: Preparation, key: str, before: Cells, afte
     bench = {name: after[name] for name in after.keys() & values.BENCH_COLUMNS}
     if requirement.extracts and after["at"] != before["at"]:
         bench["extracted"] = after["at"]
-    if requirement.adds and (step.standard or before["standard"]):
+    # A campaign's sampling standard was recorded when its media were issued, and is only compared.
+    issued = requirement.adds not in values.BENCH_COLUMNS and preparation.sample.round_id
+    if requirement.adds and not issued and (step.standard or before["standard"]):
         added = step.standard and step.volume_ul and facts.spike_amount(method, step.standard, step.volume_ul)
         bench[requirement.adds] = added or None
     return bench

@@ -121,7 +121,7 @@ def _columns(batch: Batch, step: Requirement, rows: list[GridRow]) -> Iterator[G
 def _rows(batch: Batch, key: str, step: Requirement) -> list[GridRow]:
     rows = []
     for preparation in steps.taking(batch, step):
-        added = getattr(preparation, step.adds) if step.adds else None
+        added = getattr(values.holder(preparation, step.adds), step.adds) if step.adds else None
         note = Text.same(with_unit(shown(added), batch.method.result.mass_unit)) if added else None
         rows.append(GridRow(str(preparation.pk), str(preparation), steps.cells_of(preparation, key, step), note))
     return rows

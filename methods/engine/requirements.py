@@ -69,7 +69,7 @@ class Requirement(Part):
 
     group: str = ""
     kinds: tuple[Literal["sample"] | ControlKind, ...] = ()
-    adds: Literal["extraction_spike", "injection_spike", "target_spike"] | None = None
+    adds: Literal["sampling_spike", "extraction_spike", "injection_spike", "target_spike"] | None = None
     extracts: bool = False
     shelf_days: dict[StandardKind, PositiveInt] = {}
     rules: tuple[RunRule, ...] = ()

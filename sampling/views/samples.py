@@ -58,6 +58,9 @@ def described(sample: Sample, people: Mapping[str, str], *, with_empty: bool = F
     values = sample.record.values if sample.record else {}
     inputs = inputs_of(derived.form_for(sample)).values()
     rows = [(each.label, written(each, values.get(each.name, ""), people)) for each in inputs]
+    if with_empty and not values:
+        # To be filled in by hand.
+        rows = [(each.label, f"\u2003\u2003\u2003\u2003{each.unit}") for each in inputs]
     if gauge := Equipment.objects.filter(number=values["gauge"]).first() if "gauge" in values else None:
         unit = joined([gauge.gauge_unit, GAUGE_MODES[gauge.gauge_mode]], " · ", " · ")
         rows = [

@@ -294,3 +294,12 @@ def test_the_instruments_detection_limit_is_t_times_s_of_seven_runs(lab, web, gc
     assert float(Study.objects.get().found["limit_pg"]) == pytest.approx(3.143 * 0.02 / labelled)
     later = run(web, lab.analyst, prepared(lab, gcms, PCB, "stack"), vendors.targetlynx_xml)
     assert unmet(later) == {("instrument-limit", "fail")}
+
+
+@pytest.mark.parametrize(("volume_ul", "agrees"), [("100", True), ("50", False)])
+def test_the_sampling_standards_solution_must_give_the_amount_issued(lab, web, gcms, volume_ul, agrees):
+    batch = prepared(lab, gcms, PCB, "stack")
+    solution = bench.solution(lab.analyst, batch.method, "Sampling standard", 1000, ago(days=0))
+    typed = {"at:all": clock(ago(hours=5)), "standard:all": solution.code, "volume_ul:all": volume_ul}
+    web.post(at(batch, "bench/steps/sampling-solution/"), typed)
+    assert (("standard", "fail") not in unmet(run(web, lab.analyst, batch, vendors.targetlynx_xml))) == agrees

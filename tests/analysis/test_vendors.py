@@ -3,11 +3,13 @@
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from io import BytesIO
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from hypothesis import given
 from hypothesis import strategies as st
+from xlsxwriter import Workbook
 
 from analysis.importers.formats import read_export
 from analysis.importers.incoming import gather
@@ -151,3 +153,14 @@ def test_a_table_with_a_column_for_each_compound(web):
     web.post(at(batch, "files/columns/"), guessed)
     confirm(web, batch)
     assert dict(Peak.objects.exclude(area=None).values_list("compound", "area")) == {"Naphthalene": 12, "Pyrene": 0}
+
+
+def test_files_far_beyond_real_use_are_refused():
+    with Workbook(out := BytesIO()) as book:
+        sheet = book.add_worksheet()
+        sheet.write("A1", "Name")
+        sheet.write("XFD400000", "stray")
+    with pytest.raises(Refusal, match="as far as XFD400000"):
+        read_export(out.getvalue(), "run.xlsx")
+    with pytest.raises(Refusal, match="more than 500000 rows"):
+        read_export(b"a,b\n" * 500_001, "run.csv")

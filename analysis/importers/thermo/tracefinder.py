@@ -3,7 +3,7 @@
 import re
 
 from analysis.importers.export import Export
-from analysis.importers.peak_rows import QUALIFIERS, PeakRow, check_whole, export_of, positions, row_of
+from analysis.importers.peak_rows import QUALIFIERS, PeakRow, check_whole, export_of, heading, positions, row_of
 from lims.core.plain.sheets import Document
 
 HEADINGS = {
@@ -25,7 +25,7 @@ HEADINGS = {
     "unit": ["Final Units"],
     "acquired": ["Sample Acquisition Date", "Acquisition Date"],
 }
-OWN_HEADINGS = {"Actual RT", "Peak Label", "Calculated Amt", "Theoretical Amt", "Batch Order"}
+OWN_HEADINGS = {"actual rt", "peak label", "calculated amt", "theoretical amt", "batch order"}
 CONFIRMING = re.compile(r"T\d+ ?C(\d)\b.*")
 HEADINGS_WITHIN = 20
 
@@ -35,7 +35,7 @@ def read(document: Document) -> Export | None:
     recognised = False
     for sheet in document.sheets:
         for at, header in enumerate(sheet[:HEADINGS_WITHIN]):
-            columns = positions(header, HEADINGS) if OWN_HEADINGS & set(header.cells) else {}
+            columns = positions(header, HEADINGS) if OWN_HEADINGS & set(map(heading, header.cells)) else {}
             if {"compound", "injection"} <= columns.keys():
                 recognised, lines = True, [line for line in sheet[at + 1 :] if line.cells != header.cells]
                 check_whole(document, header, lines)

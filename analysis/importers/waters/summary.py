@@ -25,7 +25,7 @@ HEADINGS = {
     "expected": ["Std. Conc"],
     "signal_noise": ["S/N"],
     **{
-        f"q{n}_{part}": [f"{n}º {label}", f"{n}° {label}"]
+        f"q{n}_{part}": [f"{n}{mark} {label}" for mark in "º°?"]
         for n in range(1, 5)
         for part, label in (("area", "Area"), ("mz", "Trace"))
     },
