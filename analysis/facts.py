@@ -42,6 +42,7 @@ def of_preparation(method: Method, preparation: Preparation) -> Facts:
             continue
         yield f"step:{step.key}", joined(filter(None, [step.by, to_local(step.at), step.equipment]), " · ", " · ")
         yield from ((f"step:{step.key}:{name}", Text.same(text)) for name, text in sorted(step.values.items()))
+        yield from (("chronology_problem", problem) for problem in _out_of_order(method, preparation, step, step.at))
         if step.equipment:
             yield from _used("bench_equipment", step.equipment, timezone.localdate(step.at))
         if column := method.requirements[step.key].adds:
@@ -53,6 +54,19 @@ def of_preparation(method: Method, preparation: Preparation) -> Facts:
             "repeated_problem",
             say("It was prepared again in {batch}; this is the earlier attempt.", batch=again.batch),
         )
+
+
+def _out_of_order(method: Method, preparation: Preparation, step: Step, at: datetime) -> Iterator[Text]:
+    requirement, end = method.requirements[step.key], preparation.sample.end
+    words = {"step": requirement.title, "time": to_local(at)}
+    # These two go on a medium before it is exposed, and a tube is desorbed as it is injected.
+    if end and at < end and requirement.adds not in ("sampling_spike", "target_spike"):
+        yield say("{step} is dated {time}, before sampling ended.", **words)
+    injected = [each.acquired for each in preparation.injections.all() if each.acquired and each.role == "sample"]
+    if injected and at > max(injected) and not requirement.optional and method.result.formula != "passive":
+        yield say("{step} is dated {time}, after the sample was injected.", **words)
+    if requirement.adds == "extraction_spike" and preparation.extracted and at > preparation.extracted:
+        yield say("{step} is dated {time}, after the extraction.", **words)
 
 
 def _spike(method: Method, step: Step, recorded: Decimal | None, day: date) -> Facts:
@@ -73,7 +87,7 @@ def of_batch(batch: Batch, own: Sequence[value.Injection], calibration: Sequence
     else:
         yield from _used("instrument", instrument, _last(own).date())
         yield from _detection_limit(batch, instrument)
-        yield from _calibration_stands(batch, instrument, _last(calibration), _last(own))
+        yield from _calibration_stands(batch, instrument, calibration, own)
     if batch.by_hand:
         yield "by_hand", YES
     standards = [injection for injection in own if injection.role in ("calibration", "check")]
@@ -81,6 +95,8 @@ def of_batch(batch: Batch, own: Sequence[value.Injection], calibration: Sequence
         yield "standard_missing", say("the calibration’s solutions are not recorded")
     for standard in batch.standards.order_by("pk") if standards else ():
         yield from _used("standard", standard, _last(standards).date())
+    if batch.calibration_from and not batch.calibration_from.standards.exists():
+        yield "standard_missing", say("the calibration’s solutions are not recorded")
     for standard in batch.calibration_from.standards.order_by("pk") if batch.calibration_from else ():
         yield from _used("standard", standard, _last(calibration).date())
 
@@ -98,12 +114,15 @@ def _detection_limit(batch: Batch, instrument: Equipment) -> Facts:
         yield "limit_pg", Text.same(latest.found["limit_pg"])
 
 
-def _calibration_stands(batch: Batch, instrument: Equipment, calibrated: datetime, last: datetime) -> Facts:
-    since = to_stored(calibrated), to_stored(last)
+def _calibration_stands(
+    batch: Batch, instrument: Equipment, calibration: Sequence[value.Injection], own: Sequence[value.Injection]
+) -> Facts:
+    begun = min(filter(None, (injection.acquired for injection in calibration)), default=_last(calibration))
+    since = to_stored(begun), to_stored(_last(own))
     source = batch.calibration_from or batch
     problems = [
         say("Maintenance on {time} ended the calibration: {what}", time=to_local(done.at), what=done.what)
-        for done in instrument.maintenance.filter(ends_calibration=True, at__gt=since[0], at__lt=since[1])
+        for done in instrument.maintenance.filter(ends_calibration=True, voided="", at__gt=since[0], at__lt=since[1])
     ]
     sharing = Batch.objects.filter(Q(pk=source.pk) | Q(calibration_from=source), withdrawn=False).exclude(pk=batch.pk)
     problems += [
@@ -112,6 +131,8 @@ def _calibration_stands(batch: Batch, instrument: Equipment, calibrated: datetim
     ]
     if source != batch:
         yield "calibration_source", say("The calibration is that of {batch}.", batch=source)
+        if any(each.role == "sample" and each.acquired and each.acquired < _last(calibration) for each in own):
+            problems.append(say("Samples were injected before the calibration of {batch} was run.", batch=source))
         if source.withdrawn or (source.instrument_id, source.quantitation) != (instrument.pk, batch.quantitation):
             problems.append(say("{batch} is withdrawn, or has another instrument or quantitation.", batch=source))
     yield from (("calibration_source_problem", problem) for problem in problems)

@@ -123,7 +123,13 @@ def whole(batch: Batch) -> value.Batch:
     content = _with_calibration_of(own, batch.calibration_from) if batch.calibration_from else own
     if not facts.is_tracked(batch):
         return content
-    related = ("steps__by", "steps__standard", "steps__equipment__calibrations", "sample__preparations__batch")
+    related = (
+        "steps__by",
+        "steps__standard",
+        "steps__equipment__calibrations",
+        "sample__preparations__batch",
+        "injections",
+    )
     samples = (
         replace(sample, facts=(*sample.facts, *facts.of_preparation(batch.method, preparation)))
         for sample, preparation in zip(content.samples, preparations_of(batch).prefetch_related(*related), strict=True)

@@ -8,13 +8,13 @@ from analysis import values
 from analysis.actions import runs, standards, steps
 from analysis.models import Batch, Standard
 from demo.simulation import BETWEEN_INJECTIONS, Simulation
+from demo.stores import version_of
 from lims.core.actions.equipment import add_equipment, record_calibration
 from lims.core.grids import Edit
 from lims.core.models import Equipment, User
 from methods.engine import batch as value
-from methods.engine.definitions import shipped
 from methods.engine.method import Method
-from methods.engine.requirements import steps_of
+from methods.engine.requirements import SPIKE_ROLES, steps_of
 from methods.engine.units import GRAMS
 
 SPIKE_UL = Decimal(100)
@@ -45,7 +45,9 @@ def instrument(actor: User, number: str, today: datetime) -> Equipment:
     )
 
 
-def solution(actor: User, method: Method, name: str, mass: float, today: datetime) -> Standard:
+def solution(
+    actor: User, method: Method, name: str, mass: float, today: datetime, contains: str = "target"
+) -> Standard:
     """A working solution with this mass, in the method's unit, in each SPIKE_UL; a tenth of its certified lot."""
     per_ml = mass * GRAMS[method.result.mass_unit] / GRAMS["µg"] * 1000 / float(SPIKE_UL)
     day, gas = today.date() - timedelta(days=1), method.result.formula == "canister"
@@ -53,6 +55,7 @@ def solution(actor: User, method: Method, name: str, mass: float, today: datetim
         actor=actor,
         family=method.id,
         name=name,
+        contains=contains,
         certificate="模拟 Simulated",
         concentration=Decimal(f"{per_ml * 10:.9g}"),
         unit="nmol/mol" if gas else "µg/mL",
@@ -89,6 +92,7 @@ def prepare(actor: User, batch: Batch, at: datetime) -> None:
                 f"{step.title and step.title.zh} {step.title and step.title.en}",
                 _usual_spike(method, step.adds),
                 at,
+                SPIKE_ROLES[step.adds],
             )
             typed |= {"standard": added.code, "volume_ul": SPIKE_UL}
         steps.record_step(actor=actor, batch=batch, key=key, edits=[Edit(steps.EVERY_SAMPLE, {}, typed)])
@@ -102,9 +106,9 @@ def stock(actor: User, today: datetime) -> None:
     record_calibration(
         actor=actor, equipment=extractor, made_on=day, valid_until=day + timedelta(days=365), certificate="SIM-SX-1"
     )
-    method = shipped("hj646-2013")
+    method = version_of("hj646-2013").method
     for column, name in SOLUTIONS.items():
-        solution(actor, method, name, _usual_spike(method, column), today)
+        solution(actor, method, name, _usual_spike(method, column), today, SPIKE_ROLES[column])
 
 
 def set_up(actor: User, batch: Batch, on: Equipment, today: datetime) -> None:

@@ -4,6 +4,8 @@ import statistics
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
+from django.db.models import Q
+
 from analysis import values
 from analysis.actions.runs import note_failed_check
 from analysis.actions.studies import conclude
@@ -14,7 +16,8 @@ from methods.engine.trail import Missing
 from methods.engine.units import AMOUNT_UNITS, GRAMS
 from methods.engine.vocabulary import RULE_TITLES
 from qc.models import Evaluation
-from qc.rules.checks import FAIL, NOT_ASSESSED
+from qc.rules.checks import FAIL, PASS, WARN
+from sampling.actions.media import falls_short
 from sampling.fitness import AMOUNT
 
 # The rules on which any measurement in the run rests.
@@ -30,25 +33,35 @@ def draw(batch: Batch, evaluation: Evaluation) -> None:
     for study in Study.objects.filter(preparation__batch=batch).select_related("preparation__sample"):
         injections = list(study.preparation.injections.filter(role="sample").order_by("acquired"))
         try:
-            _require_sound_run(batch, evaluation, study, injections)
-            found = _measured(batch, evaluation, study, injections)
-            conclude(study, {name: f"{number:.9g}" for name, number in found.items()}, injections[-1].acquired, None)
+            _require_injected(batch, study, injections)
+            found = {name: f"{value:.9g}" for name, value in _measured(batch, evaluation, study, injections).items()}
+            # Doubt about the run keeps media from being released, never from being held.
+            if not (study.medium and falls_short(study.key, study.medium, study.lot, found)):
+                _require_sound_run(batch, evaluation, study, injections)
+            conclude(study, found, injections[-1].acquired, None)
         except Missing as missing:
             conclude(study, None, None, missing.reason)
 
 
-def _require_sound_run(batch: Batch, evaluation: Evaluation, study: Study, injections: Sequence[Injection]) -> None:
+def _require_injected(batch: Batch, study: Study, injections: Sequence[Injection]) -> None:
     if batch.withdrawn or study.preparation.removed or not injections:
         raise Missing(say("{sample} has not been injected", sample=study))
-    if study.lot and _time(injections[0]) < study.lot.prepared_at:
+    first, *_ = [_time(injection) for injection in injections]
+    if study.lot and first < study.lot.prepared_at:
         raise Missing(say("A lot is checked after it is made, on one of its own media."))
-    doubtful = evaluation.verdicts.filter(status__in=(FAIL, NOT_ASSESSED)).order_by("position")
+
+
+def _require_sound_run(batch: Batch, evaluation: Evaluation, study: Study, injections: Sequence[Injection]) -> None:
+    if study.lot and len({injection.section for injection in injections}) < len(injections):
+        raise Missing(say("it was injected more than once; mark all but one as not used, with a reason"))
+    unmet = evaluation.verdicts.exclude(status=PASS).order_by("position")
     own = [str(study), *(injection.name for injection in injections)]
-    of_run = doubtful.filter(rule__in=OF_THE_RUN).exclude(subject__in=batch.preparations.values("sample__name"))
-    if verdict := (of_run | doubtful.filter(subject__in=own)).first():
-        raise Missing(
-            say("“{rule}” has not passed for {subject}", rule=RULE_TITLES[verdict.rule], subject=verdict.subject)
-        )
+    samples = list(batch.preparations.values_list("sample__name", flat=True))
+    of_run = unmet.filter(rule__in=OF_THE_RUN).exclude(subject__in=samples).exclude(status=WARN)
+    of_test = unmet.filter(Q(rule="judgement") | ~Q(status=WARN), subject__in=own)
+    if verdict := (of_run | of_test).first():
+        title = RULE_TITLES[verdict.rule]
+        raise Missing(say("“{rule}” has not passed for {subject}", rule=title, subject=verdict.subject))
 
 
 def _time(injection: Injection) -> datetime:

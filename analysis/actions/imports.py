@@ -51,12 +51,16 @@ class Answers:
     date_order: str = ""
 
 
+def _peak_count(exports: list[Export]) -> int:
+    return sum(len(export.peaks) for export in exports)
+
+
 def _reading(name: str, data: bytes, encoding: str, mappings: Mappings) -> tuple[str, bytes, str, str]:
     return name, sha256(data).digest(), encoding, repr(mappings)
 
 
 # A file is read at its upload, at its review and at its import. Callers leave what they get unchanged.
-@cached(TTLCache(KEPT_PEAKS, KEPT_SECONDS, getsizeof=lambda read: sum(len(e.peaks) for e in read)), _reading, Lock())
+@cached(TTLCache(KEPT_PEAKS, KEPT_SECONDS, getsizeof=_peak_count), _reading, Lock())
 def exports_in(name: str, data: bytes, encoding: str, mappings: Mappings) -> list[Export]:
     if not is_archive(data, name):
         return [read_export(data, name, encoding, mappings)]

@@ -17,11 +17,12 @@ from lims.core.plain.problems import Refusal
 from lims.core.plain.text import joined, say
 from lims.core.roles import ANALYST, QA
 from lims.core.times import local_now, to_stored
-from lims.core.writing import acting, writing
+from lims.core.writing import acting, require_reason, writing
 
 SET_UP = ledger.event("batch.instrument", say("Set a batch’s instrument and standards"))
 ORDERED = ledger.event("batch.run-order", say("Planned the run order"))
 MAINTAINED = ledger.event("equipment.maintained", say("Recorded maintenance"))
+MAINTENANCE_VOIDED = ledger.event("equipment.maintenance-voided", say("Voided maintenance"))
 RECENT = 20
 
 
@@ -104,7 +105,23 @@ def record_maintenance(
         ended = [Change(say("Ends the calibration"), new=say("Yes"))] if ends_calibration else []
         ledger.record(actor, MAINTAINED, instrument, changes=[Change(joined([at]), new=what), *ended])
         if ends_calibration:
-            outdate(Batch.objects.filter(instrument=instrument, injections__acquired__gt=to_stored(at)), instrument)
+            _outdate_after(instrument, to_stored(at))
+        return instrument
+
+
+def _outdate_after(instrument: Equipment, at: datetime) -> None:
+    outdate(Batch.objects.filter(instrument=instrument, injections__acquired__gt=at), instrument)
+
+
+def void_maintenance(*, actor: User, maintenance: Maintenance, reason: str) -> Equipment:
+    with acting(actor, QA):
+        require_reason(reason)
+        instrument = maintenance.instrument
+        if Maintenance.objects.filter(pk=maintenance.pk, voided="").update(voided=reason):
+            ledger.record(
+                actor, MAINTENANCE_VOIDED, instrument, changes=[Change(say("What"), maintenance)], reason=reason
+            )
+            _outdate_after(instrument, maintenance.at)
         return instrument
 
 

@@ -19,6 +19,7 @@ from methods.models import MethodVersion
 
 REGISTERED = ledger.event("standard.registered", say("Registered a standard"))
 RECALLED = ledger.event("standard.recalled", say("Recalled a standard"))
+RECALL_LIFTED = ledger.event("standard.recall-lifted", say("Lifted a recall"))
 KEEPERS = (ANALYST, QA)
 
 
@@ -27,6 +28,7 @@ def register_lot(
     actor: User,
     family: str,
     name: str,
+    contains: str,
     certificate: str,
     concentration: Decimal,
     unit: str,
@@ -34,7 +36,13 @@ def register_lot(
     valid_until: date,
 ) -> Standard:
     standard = Standard(
-        kind="certified", family=family, name=name, certificate=certificate, concentration=concentration, unit=unit
+        kind="certified",
+        contains=contains,
+        family=family,
+        name=name,
+        certificate=certificate,
+        concentration=concentration,
+        unit=unit,
     )
     with acting(actor, *KEEPERS):
         return _register(actor, standard, made_on, valid_until)
@@ -69,6 +77,7 @@ def dilute(
         standard = Standard(
             kind=kind,
             family=parent.family,
+            contains=parent.contains,
             name=name,
             parent=parent,
             taken_ml=taken_ml,
@@ -106,4 +115,18 @@ def recall(*, actor: User, standard: Standard, reason: str) -> Standard:
         if Standard.objects.filter(pk__in=[each.pk for each in family], recalled="").update(recalled=reason):
             ledger.record(actor, RECALLED, standard, reason=reason, also=family)
             outdate(batches_using(standard), standard)
+        return standard
+
+
+def lift_recall(*, actor: User, standard: Standard, reason: str) -> Standard:
+    """For a recall made by mistake. What was recalled for another reason stays so."""
+    with acting(actor, QA):
+        require_reason(reason)
+        standard.refresh_from_db()
+        if standard.parent and standard.parent.recalled:
+            raise Refusal(joined([standard.parent, *standard.parent.problems(standard.made_on)], ": ", "："))
+        family = [each for each in standard.with_descendants() if each.recalled == standard.recalled]
+        Standard.objects.filter(pk__in=[each.pk for each in family]).update(recalled="")
+        ledger.record(actor, RECALL_LIFTED, standard, reason=reason, also=family)
+        outdate(batches_using(standard), standard)
         return standard

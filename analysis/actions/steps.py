@@ -17,7 +17,7 @@ from lims.core.plain.text import Text, joined, say
 from lims.core.times import local_now, to_local, to_stored
 from methods.engine.columns import SIZE
 from methods.engine.measures import MEASURES
-from methods.engine.requirements import Requirement, takes_step
+from methods.engine.requirements import SPIKE_ROLES, Requirement, takes_step
 from methods.engine.units import AMOUNT_UNITS
 from methods.engine.validation import YEARS
 
@@ -104,9 +104,13 @@ def _mistakes(cells: Cells) -> Iterator[Text]:
             yield problem
 
 
-def solutions_for(batch: Batch) -> list[Standard]:
+def solutions_for(batch: Batch, spike: str) -> list[Standard]:
     liquid = [unit for unit, (dimension, _) in AMOUNT_UNITS.items() if dimension == "solution"]
-    return list(Standard.objects.filter(family=batch.version.family, unit__in=liquid).order_by("-valid_until", "pk"))
+    return list(
+        Standard.objects.filter(family=batch.version.family, unit__in=liquid, contains=SPIKE_ROLES[spike]).order_by(
+            "-valid_until", "pk"
+        )
+    )
 
 
 def _put(editor: Editor, preparation: Preparation, key: str, before: Cells, after: Cells) -> Mapping[str, Any]:

@@ -53,6 +53,10 @@ def _subject(batch: Batch, requirement: Requirement, serial: str) -> tuple[Lot |
         return None, medium
     if medium and medium.lot:
         return medium.lot, medium
+    # One that only an earlier, removed test took is still of its lot.
+    tested = Study.objects.filter(medium=medium, preparation__removed=True).exclude(lot=None).order_by("pk").last()
+    if medium and tested and medium.kind not in REUSABLE:
+        return tested.lot, medium
     if medium:
         raise Refusal(say("It has not been made ready since it was last used or registered."))
     raise Refusal(say("{method} has no medium “{serial}”.", method=batch.method.title, serial=serial))
@@ -96,6 +100,7 @@ def conclude(study: Study, found: Mapping[str, str] | None, at: datetime | None,
             return
         if study.medium:
             put_measured_check(
+                study=study.pk,
                 source=f"{batch} · {study}",
                 made_by=study.made_by,
                 key=study.key,

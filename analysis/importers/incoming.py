@@ -38,6 +38,7 @@ def gather(exports: list[Export], date_order: str = "") -> list[Incoming]:
             for attribute in ("sample", "type", "level", "dilution"):
                 setattr(incoming.stated, attribute, getattr(incoming.stated, attribute) or getattr(stated, attribute))
         _add_peaks(found, export.peaks)
+    _require_one_ion(peak for export in exports for peak in export.peaks)
     for export in exports:
         levels: dict[tuple[str, str], list[StandardPoint]] = defaultdict(list)
         for point in export.points:
@@ -45,6 +46,22 @@ def gather(exports: list[Export], date_order: str = "") -> list[Incoming]:
         for points in levels.values():
             _add_level(found, export, points)
     return sorted(found.values(), key=lambda incoming: incoming.acquired or datetime.min)
+
+
+def _require_one_ion(peaks: Iterable[ExportedPeak]) -> None:
+    """An area on one ion means nothing on the curve of another."""
+    first: dict[str, ExportedPeak] = {}
+    for peak in (peak for peak in peaks if peak.mz and peak.area):
+        other = first.setdefault(peak.compound, peak)
+        if abs((peak.mz or 0) - (other.mz or 0)) > 0.5:
+            cause = say(
+                "{compound} is quantified on m/z {mz} here, but on {other} in {place}",
+                compound=peak.compound,
+                mz=peak.mz,
+                other=other.mz,
+                place=other.place.text,
+            )
+            raise Refusal(peak.place.problem(cause))
 
 
 def _agree(first: float | None, second: float | None) -> bool:

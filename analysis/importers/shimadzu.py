@@ -64,6 +64,13 @@ def _peaks(body: list[Line], about: dict[str, str]) -> Iterator[PeakRow]:
     columns = positions(header, HEADINGS)
     for line in body[body.index(header) + 1 :]:
         row = row_of(line, columns, **about)
-        if row["rt"][:1].isdigit() and len(line.cells) <= max(columns.get("area", 0), columns.get("amount", 0)):
-            raise Refusal(line.place.problem(say("this row has fewer cells than the others")))
+        # Real rows vary in width, so a cut or shifted one is known by what its cells hold.
+        found = row["rt"][:1].isdigit()
+        needed = ("rt", "area", "amount", "manual") if found else ("rt",)
+        cut = any(columns.get(name, 0) >= len(line.cells) for name in needed)
+        if cut or (
+            found
+            and (("area" in columns and not row["area"]) or ("manual" in columns and not row["manual"][:1].isalpha()))
+        ):
+            raise Refusal(line.place.problem(say("this row’s cells do not line up with the headings")))
         yield row

@@ -1,6 +1,6 @@
 from django.db import models
 
-from lims.core.models.parts import ExactField, append_only, never_deleted
+from lims.core.models.parts import ExactField, never_deleted
 
 
 class Step(models.Model):
@@ -63,9 +63,11 @@ class Maintenance(models.Model):
     at = models.DateTimeField()
     what = models.TextField()
     ends_calibration = models.BooleanField()
+    voided = models.TextField(default="", help_text="A QA officer's reason why it does not count")
 
     class Meta:
-        triggers = append_only()
+        ordering = ["-at"]
+        triggers = never_deleted()
 
     def __str__(self) -> str:
         return self.what

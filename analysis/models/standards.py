@@ -17,6 +17,7 @@ class Standard(models.Model):
     name = models.TextField()
     kind = models.TextField()
     family = models.TextField(help_text="The method it is for, with that method's variants")
+    contains = models.TextField(help_text="The role of its compounds")
     certificate = models.TextField(default="", help_text="Maker, lot and certificate")
     parent = models.ForeignKey("self", models.PROTECT, null=True, related_name="children")
     taken_ml = ExactField()

@@ -102,7 +102,7 @@ def _columns(batch: Batch, step: Requirement, rows: list[GridRow]) -> Iterator[G
     if step.adds:
         usable = (
             each
-            for each in steps.solutions_for(batch)
+            for each in steps.solutions_for(batch, step.adds)
             if not each.recalled and today - each.valid_until < RECENTLY_EXPIRED
         )
         yield choices(

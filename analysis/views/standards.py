@@ -12,18 +12,18 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from analysis.actions import standards as actions
-from analysis.actions.runs import record_maintenance
+from analysis.actions.runs import record_maintenance, void_maintenance
 from analysis.actions.standards import KEEPERS
-from analysis.models import Standard, Step
+from analysis.models import Maintenance, Standard, Step
 from lims.core import ledger
 from lims.core.access import Request, allow
 from lims.core.forms import DayField, LocalTimeField, ReasonForm, options, posted
 from lims.core.models import Equipment
-from lims.core.roles import LABORATORY
+from lims.core.roles import LABORATORY, QA
 from lims.core.times import local_now
 from lims.core.views.parts import form_page, listing, paged
 from methods.engine.units import AMOUNT_UNITS
-from methods.engine.vocabulary import STANDARD_KINDS
+from methods.engine.vocabulary import COMPOUND_ROLES, STANDARD_KINDS
 from methods.models import MethodVersion
 
 LEAST = Decimal("1e-9")
@@ -32,6 +32,7 @@ LEAST = Decimal("1e-9")
 class LotForm(forms.Form):
     family = forms.ChoiceField(label=gettext_lazy("Method"))
     name = forms.CharField(label=gettext_lazy("Description"), max_length=200)
+    contains = forms.ChoiceField(label=gettext_lazy("Its compounds are"), choices=options(COMPOUND_ROLES))
     certificate = forms.CharField(label=gettext_lazy("Maker, lot and certificate"), max_length=300)
     concentration = forms.DecimalField(
         label=gettext_lazy("Concentration of each compound"), min_value=LEAST, max_digits=15
@@ -135,3 +136,17 @@ def maintenance(request: Request, pk: int) -> HttpResponse:
     instrument = get_object_or_404(Equipment, pk=pk, kind="instrument")
     act = partial(record_maintenance, actor=request.user, instrument=instrument)
     return form_page(request, MaintenanceForm(posted(request)), act, title=_("Record maintenance"), intro=instrument)
+
+
+@allow(read=(QA,), write=(QA,))
+def lift_recall(request: Request, pk: int) -> HttpResponse:
+    found = get_object_or_404(Standard, pk=pk)
+    act = partial(actions.lift_recall, actor=request.user, standard=found)
+    return form_page(request, ReasonForm(posted(request)), act, title=_("Lift the recall"), intro=found.label)
+
+
+@allow(read=(QA,), write=(QA,))
+def void(request: Request, pk: int) -> HttpResponse:
+    done = get_object_or_404(Maintenance, pk=pk)
+    act = partial(void_maintenance, actor=request.user, maintenance=done)
+    return form_page(request, ReasonForm(posted(request)), act, title=_("Void"), intro=done)

@@ -70,6 +70,13 @@ class Amounts:
         curve = calibrate(responses, self.run.with_role("calibration"), compound)
         if not curve.used.passes:
             raise Missing(say("the calibration on m/z {mz} does not pass", mz=judged.choice))
+        check, settings = self.run.check_of[injection.name], self.method.rules.check
+        if check and check.role == "check" and settings and curve.used.fit:
+            found = curve.used.fit.read(responses.response(check, compound)).value
+            if not settings.limit.holds((found / responses.nominal(check, compound) - 1) * 100):
+                raise Missing(
+                    say("the check {injection} does not pass on m/z {mz}", injection=check.name, mz=judged.choice)
+                )
         trail.note(
             say(
                 "Quantified on m/z {mz}, with a calibration on that ion: {reason}",

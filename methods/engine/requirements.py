@@ -20,7 +20,14 @@ RunRule = Literal[
     "labelled-retention",
     "hand-injection",
     "instrument-limit",
+    "recalibration",
 ]
+SPIKE_ROLES = {
+    "sampling_spike": "sampling",
+    "extraction_spike": "extraction",
+    "injection_spike": "internal",
+    "target_spike": "target",
+}
 LIMITS_OF_RULE = {
     "signal-noise": ("signal_noise",),
     "labelled-check": ("check_pct",),

@@ -106,6 +106,7 @@ RULE_TITLES = {
     "signal-noise": say("Signal to noise"),
     "labelled-check": say("Labelled compounds in the check"),
     "labelled-retention": say("Retention of labelled compounds"),
+    "recalibration": say("New calibration after a failed check"),
     "hand-injection": say("Hand injection"),
     "instrument-limit": say("Instrument detection limit"),
     "standard-ions": say("Ion ratio of a standard"),

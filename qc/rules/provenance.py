@@ -15,7 +15,7 @@ from qc.rules.checks import FAIL, OURS, PASS, WARN, Check, Checks, Question, Sco
 VERDICTS = {
     **dict.fromkeys(("medium", "equipment", "field-record"), FAIL),
     **dict.fromkeys(("custody", "receipt", "repeated"), WARN),
-    **dict.fromkeys(("bench-equipment", "standard", "instrument", "calibration-source"), FAIL),
+    **dict.fromkeys(("bench-equipment", "standard", "instrument", "calibration-source", "chronology"), FAIL),
 }
 
 

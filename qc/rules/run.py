@@ -13,6 +13,7 @@ from methods.engine.method import Compound
 from methods.engine.requirements import Requirement
 from methods.engine.rule_settings import Rule
 from methods.engine.trail import Missing
+from qc.rules import calibrations
 from qc.rules.checks import FAIL, PASS, Checks, Question, Scope, no_time
 from qc.rules.internal_standards import retention_time
 
@@ -121,6 +122,22 @@ def _instrument_limit(scope: Scope, asked: Question, requirement: Requirement) -
         yield asked.open(say("the instrument has no study of its detection limit"), limit, "pg")
 
 
+def _recalibration(scope: Scope, asked: Question, requirement: Requirement) -> Checks:
+    """A later check that passes does not bring the calibration back."""
+    for failed in (check for check in calibrations.check(scope) if check.status == FAIL and check.compound):
+        later = scope.run.injections[[each.name for each in scope.run.injections].index(failed.subject) :]
+        checked_since = [
+            each
+            for each in later
+            if each.role == "sample" and getattr(scope.run.check_of[each.name], "name", "") != failed.subject
+        ]
+        if touches := scope.of_injections(checked_since, {failed.compound or ""}):
+            question = replace(
+                asked, subject=failed.subject, compound=scope.method.compounds[failed.compound or ""], touches=touches
+            )
+            yield question.answer(FAIL, say("Samples were run after this check failed, with no new calibration."))
+
+
 KINDS: dict[str, Callable[[Scope, Question, Requirement], Checks]] = {
     "carry-over": _carry_over,
     "check-each-batch": _check_each_batch,
@@ -128,6 +145,7 @@ KINDS: dict[str, Callable[[Scope, Question, Requirement], Checks]] = {
     "signal-noise": _signal_noise,
     "labelled-check": _labelled_check,
     "labelled-retention": _labelled_retention,
+    "recalibration": _recalibration,
     "hand-injection": _hand_injection,
     "instrument-limit": _instrument_limit,
 }

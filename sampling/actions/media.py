@@ -237,8 +237,15 @@ def record_check(
         return passed
 
 
+def falls_short(key: str, medium: Medium, lot: Lot | None, values: Mapping[str, str]) -> bool:
+    method = (lot.version if lot else version_of(medium)).method
+    requirement = method.requirements.get(key)
+    return bool(requirement and shortfalls(entries(method, requirement, (lot or medium).matrices), values))
+
+
 def put_measured_check(
     *,
+    study: int,
     source: str,
     made_by: User,
     key: str,
@@ -247,16 +254,20 @@ def put_measured_check(
     values: Mapping[str, str] | None,
     at: datetime | None,
 ) -> None:
-    """A check from a batch's evaluation, in place of that test's earlier one. No values only void that."""
-    MediaCheck.objects.filter(medium=medium, source=source, voided="").update(voided=str(say("Computed again")))
+    """A check from a batch's evaluation, in place of that test's earlier one.
+
+    With no values, an earlier pass is voided. An earlier failure holds until a QA officer voids it.
+    """
+    earlier = MediaCheck.objects.filter(medium=medium, study=study, voided="")
+    replaced = [check.pk for check in earlier if values or not falls_short(key, medium, lot, check.values)]
+    if not (values or replaced):
+        return
+    earlier.filter(pk__in=replaced).update(voided=str(say("Computed again")))
     if values and at:
-        MediaCheck.objects.create(
-            key=key, lot=lot, medium=medium, values=values, made_at=at, made_by=made_by, source=source
-        )
-    changes = [Change(say("Batch"), new=source)]
-    ledger.record(
-        None, CHECKED if values else VOIDED, lot or medium, changes=changes, also=lot.members.all() if lot else ()
-    )
+        about = {"key": key, "lot": lot, "medium": medium, "study": study, "source": source}
+        MediaCheck.objects.create(values=values, made_at=at, made_by=made_by, **about)
+    event, changes = CHECKED if values else VOIDED, [Change(say("Batch"), new=source)]
+    ledger.record(None, event, lot or medium, changes=changes, also=lot.members.all() if lot else ())
     refresh_samples(lot, medium)
 
 

@@ -1,5 +1,6 @@
 """Shimadzu, Thermo and Waters exports, tune files, and tables with mapped columns."""
 
+import re
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -164,3 +165,18 @@ def test_files_far_beyond_real_use_are_refused():
         read_export(out.getvalue(), "run.xlsx")
     with pytest.raises(Refusal, match="more than 500000 rows"):
         read_export(b"a,b\n" * 500_001, "run.csv")
+
+
+@pytest.mark.parametrize(
+    ("pattern", "new", "message"),
+    [
+        (rb"(\t77(?:\.0)?\t[\d.]+\t)", rb"\1\t", "do not line up"),
+        (rb"(\t77(?:\.0)?\t[\d.]+\t\d)", rb"\1\t", "do not line up"),
+        (rb"(?s)(\t77(?:\.0)?)\t.*", rb"\1", "do not line up"),
+        (rb"\t77(?:\.0)?\t", rb"\t51\t", "on m/z 77 here, but on 51"),
+    ],
+)
+def test_a_shimadzu_row_that_is_shifted_cut_or_on_another_ion(pattern, new, message):
+    data = re.sub(pattern, new, vendors.shimadzu(clean(NB)), count=1)
+    with pytest.raises(Refusal, match=message):
+        gather([read_export(data, "run.txt")])

@@ -105,3 +105,10 @@ def test_a_judgement_from_the_trail_needs_a_reason_and_can_be_withdrawn(web):
     assert (reported(), "Column bleed" in web.get(at(batch, "history/")).text) == ("ND", True)
     web.post(at(batch, f"judgements/{batch.judgements.get().pk}/withdraw/"), {"reason": "It is real"})
     assert reported() == before
+
+
+def test_a_qualifier_whose_check_fails_gives_no_result():
+    batch = clean(OD)
+    halved = tuple(area / 2 for area in batch.peak["CCV-1", "Thiophene"].qualifiers)
+    batch = judged(with_peak(batch, "CCV-1", "Thiophene", qualifiers=halved), "qualifier", "S02", "Thiophene", "45")
+    assert result(batch, "S02", "Thiophene").reason.en == "the check CCV-1 does not pass on m/z 45"

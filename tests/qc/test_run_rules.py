@@ -8,7 +8,23 @@ from demo.faults import scaled
 from demo.simulation import Simulation
 from lims.core.plain.text import Text
 from methods.engine.batch import Injection
-from tests.batches import METHODS, NB, OD, PCB, START, VOC, after, clean, findings, flagged, injection, shifted, without
+from tests.batches import (
+    METHODS,
+    NB,
+    OD,
+    PCB,
+    START,
+    VOC,
+    after,
+    clean,
+    every,
+    findings,
+    flagged,
+    injection,
+    rerun,
+    shifted,
+    without,
+)
 
 
 def test_what_follows_a_high_sample_with_no_blank_is_in_doubt():
@@ -64,3 +80,12 @@ def test_a_long_proposed_run_meets_its_methods_intervals(method, minutes):
     )
     broken = {rule for rule, *_ in findings(simulation.measured(replace(batch, injections=injections)))}
     assert broken <= {"holding-time", "signal-noise"}
+
+
+def test_a_passing_check_does_not_bring_back_a_failed_nitrobenzene_calibration():
+    batch = rerun(clean(NB), "CCV-1", "again")
+    batch = scaled(after(batch, "again", "CCV-1", minutes=1), "CCV-1", "Nitrobenzene", 2)
+    assert (flagged(batch, "check"), flagged(batch, "recalibration")) == (
+        set(),
+        every(batch, compounds=["Nitrobenzene"]),
+    )

@@ -22,6 +22,7 @@ HEADINGS = {
     "manual": ["Integration Mode"],
     "internal_area": ["ISTD Response"],
     "signal_noise": ["S/N"],
+    "dilution": ["Dilution Factor", "Dilution"],
     "unit": ["Final Units"],
     "acquired": ["Sample Acquisition Date", "Acquisition Date"],
 }

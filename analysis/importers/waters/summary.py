@@ -23,6 +23,7 @@ HEADINGS = {
     "flags": ["Primary Flags", "Flags", "Detection Flags"],
     "amount": ["Conc."],
     "expected": ["Std. Conc"],
+    "dilution": ["Dilution Factor", "Dilution"],
     "signal_noise": ["S/N"],
     **{
         f"q{n}_{part}": [f"{n}{mark} {label}" for mark in "º°?"]

@@ -1,0 +1,149 @@
+"""Tests of media and of the instrument, measured in a batch."""
+
+from dataclasses import replace
+from decimal import Decimal
+
+import pytest
+
+from analysis.actions import records, studies
+from analysis.actions.judgements import judge
+from analysis.models import Study
+from demo import bench, stores
+from demo.exports import batch_table
+from demo.faults import scaled
+from lims.core.jobs.queue import run_unfinished
+from sampling.actions import media
+from sampling.models import MediaCheck
+from tests.analysis import vendors
+from tests.analysis.bench_work import SOON, prepared, run, unmet
+from tests.batches import NB, OD, PCB
+from tests.sampling.conftest import ago
+from tests.sampling.test_media import clean, standing
+from tests.web import answer_of, at, confirm, drop, new_batch
+
+
+def study_batch(lab, web, gcms, method, *tests):
+    batch = new_batch(web, method)
+    for key, serial, known in tests:
+        studies.add_study(actor=lab.analyst, batch=batch, key=key, serial=serial, known=known and Decimal(known))
+    bench.prepare(lab.analyst, batch, ago(minutes=50))
+    bench.set_up(lab.analyst, batch, gcms, ago(days=0))
+    return batch
+
+
+def holding_level(content, sample, level, factor=1):
+    """The sample's injections, with a calibration level's targets in them."""
+    like = next(i.name for i in content.injections if (i.role, i.level) == ("calibration", level))
+    for injection in (i for i in content.injections if i.sample.startswith(sample) and i.section != "back"):
+        for target in content.method.targets:
+            content = scaled(content, injection.name, target.name, factor, like=like)
+    return content
+
+
+def test_a_cleanliness_check_from_the_gc_ms_releases_its_lot_and_a_reintegration_holds_it(lab, web, gcms):
+    clean(lab, stores.registered(lab.analyst, OD, "ambient", "AB", ago(days=9)), ago(days=1))
+    batch = study_batch(lab, web, gcms, OD, ("cleanliness", "a", None))
+    assert standing("B")[0] == "due"
+    run(web, lab.analyst, batch)
+    assert standing("B") == ("ready", "")
+    dirty = holding_level(bench.simulated_run(batch, ago(minutes=45), between=SOON), "A", 1)
+    assert "Peaks that change" in drop(web, batch, ("again", batch_table(dirty))).text
+    confirm(web, batch, reason="Integrated again")
+    assert "Thiophene" in " ".join(Study.objects.get().found)
+    assert "failed, which holds all" in standing("B")[1]
+
+
+def test_a_failure_holds_through_a_rejected_peak_and_a_withdrawal_but_a_pass_does_not(lab, web, gcms):
+    clean(lab, stores.registered(lab.analyst, OD, "ambient", "AB", ago(days=9)), ago(days=1))
+    passing, failing = (study_batch(lab, web, gcms, OD, ("cleanliness", serial, None)) for serial in "AB")
+    run(web, lab.analyst, passing)
+    run(
+        web,
+        lab.analyst,
+        failing,
+        change=lambda c: scaled(c, c.injections[-1].name, "Thiophene", 1, like=c.injections[3].name),
+    )
+    judge(
+        actor=lab.analyst,
+        batch=failing,
+        kind="reject-peak",
+        injection=failing.run_order[-1]["name"],
+        compound="Thiophene",
+        reason="Bleed",
+    )
+    answer_of(web, failing)
+    assert "failed, which holds all" in standing("A")[1]
+    web.post(at(passing, "samples/"), {f"code:{passing.preparations.get().pk}": "Renamed", "reason": "Tidier"})
+    for batch in (passing, failing):
+        web.post(at(batch, "withdraw/"), {"reason": "Start again", "withdrawn": "yes"})
+    run_unfinished()
+    assert list(MediaCheck.objects.filter(key="cleanliness", voided="").values_list("medium__serial", flat=True)) == [
+        "B"
+    ]
+
+
+def test_a_test_in_a_run_whose_check_failed_releases_nothing(lab, web, gcms):
+    clean(lab, stores.registered(lab.analyst, OD, "ambient", "AB", ago(days=9)), ago(days=1))
+    batch = study_batch(lab, web, gcms, OD, ("cleanliness", "A", None))
+    run(
+        web,
+        lab.analyst,
+        batch,
+        change=lambda c: scaled(c, next(i.name for i in c.injections if i.role == "check"), "Styrene", 0.1),
+    )
+    assert standing("B")[0] == "due"
+    assert "“Calibration check” has not passed" in web.get(at(batch, "bench/")).text
+
+
+@pytest.mark.parametrize(("recovered", "state"), [(0.95, "ready"), (0.85, "due")])
+def test_desorption_efficiency_and_the_lot_blank_of_tubes(lab, web, gcms, recovered, state):
+    version = stores.version_of(NB)
+    lot = media.prepare_lot(
+        actor=lab.analyst, version=version, matrices=["ambient", "fugitive"], count=3, at=ago(days=1), values={}
+    )
+    batch = study_batch(
+        lab, web, gcms, NB, ("desorption-efficiency", f"{lot}-001", "0.5"), ("lot-blank", f"{lot}-002", None)
+    )
+    run(web, lab.analyst, batch, change=lambda content: holding_level(content, f"{lot}-001", 3, recovered))
+    assert float(Study.objects.get(known="0.5").found["efficiency_pct:Nitrobenzene"]) == pytest.approx(recovered * 100)
+    assert [standing(f"{lot}-00{number}")[0] for number in (1, 3)] == ["spent", state]
+
+
+def test_inertness_needs_its_second_injection_a_day_later(lab, web, gcms):
+    lab.media(OD, count=1, days_ago=5)
+    batch = study_batch(lab, web, gcms, OD, ("inertness", "M01", 3))
+    run(web, lab.analyst, batch, change=lambda content: holding_level(content, "M01", 3, 0.9), start=ago(hours=26))
+    assert "again after 24 h" in Study.objects.get().waiting_for["en"]
+    content = holding_level(bench.simulated_run(batch, ago(minutes=45), between=SOON), "M01", 3, 0.45)
+    tune = content.injections[0]
+    records.record_tune(
+        actor=lab.analyst, batch=batch, name="next day", acquired=tune.acquired, abundances=dict(tune.spectrum)
+    )
+    later = replace(content.injections[-1], name="later")
+    peaks = tuple(replace(p, injection="later") for p in content.peaks if p.injection == content.injections[-1].name)
+    drop(web, batch, ("later", batch_table(replace(content, injections=(later,), peaks=peaks))))
+    confirm(web, batch)
+    found = Study.objects.get().found
+    assert [float(found[f"{name}:Thiophene"]) for name in ("recovery_pct", "change_pct")] == pytest.approx([90, -50])
+    assert "Inertness check" in standing("M01")[1]
+
+
+def test_the_instruments_detection_limit_is_t_times_s_of_seven_runs(lab, web, gcms):
+    def scattered(content):
+        content = holding_level(content, "IDL", 1)
+        names = [i.name for i in content.injections if i.sample.startswith("IDL")]
+        for name, factor in zip(names, (0.9, 0.9, 0.9, 1, 1.1, 1.1, 1.1), strict=True):
+            content = scaled(content, name, "PCB-77", factor)
+        return content
+
+    run(
+        web,
+        lab.analyst,
+        study_batch(lab, web, gcms, PCB, ("instrument-limit", "", 1)),
+        vendors.targetlynx_xml,
+        scattered,
+    )
+    labelled = 1000 / 0.03 / 1000 * 0.9 / 100
+    assert float(Study.objects.get().found["limit_pg"]) == pytest.approx(3.143 * 0.02 / labelled)
+    later = run(web, lab.analyst, prepared(lab, gcms, PCB, "stack"), vendors.targetlynx_xml)
+    assert unmet(later) == {("instrument-limit", "fail")}
