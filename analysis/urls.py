@@ -11,13 +11,14 @@ from analysis.views import (
     review,
     run_order,
     standards,
+    steps,
     tunes,
 )
 
 of_batch = [
     path("bench/", bench.bench, name="batch-bench"),
-    path("bench/steps/<str:key>/", bench.step, name="batch-step"),
-    path("bench/sheet.pdf", bench.sheet, name="batch-sheet"),
+    path("bench/steps/<str:key>/", steps.step, name="batch-step"),
+    path("bench/sheet.pdf", steps.sheet, name="batch-sheet"),
     path("bench/instrument/", bench.instrument, name="batch-instrument"),
     path("bench/tests/<str:key>/", bench.study, name="batch-study"),
     path("bench/run/", run_order.run_order, name="batch-run-order"),

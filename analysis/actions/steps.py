@@ -17,7 +17,7 @@ from lims.core.plain.text import Text, joined, say
 from lims.core.times import local_now, to_local, to_stored
 from methods.engine.columns import SIZE
 from methods.engine.measures import MEASURES
-from methods.engine.requirements import SPIKE_ROLES, Requirement, takes_step
+from methods.engine.requirements import SPIKE_ROLES, Requirement, other_ways, takes_step
 from methods.engine.units import AMOUNT_UNITS
 from methods.engine.validation import YEARS
 
@@ -69,14 +69,12 @@ def record_step(*, actor: User, batch: Batch, key: str, edits: Iterable[Edit], r
         preparations = taking(batch, requirement)
         if by_row.keys() - {str(preparation.pk) for preparation in preparations}:
             raise Refusal(GONE)
-        other_ways = {
-            k for k, way in batch.method.requirements.items() if way.group and way.group == requirement.group
-        } - {key}
+        alternatives = other_ways(batch.method.requirements, key)
         changed = []
         for preparation in preparations:
             before, edit = cells_of(preparation, key, requirement), by_row.get(str(preparation.pk), Edit("", {}, {}))
             refuse_if_changed_meanwhile(edit, before, str(preparation))
-            done_otherwise = any(step.at and step.key in other_ways for step in preparation.steps.all())
+            done_otherwise = any(step.at and step.key in alternatives for step in preparation.steps.all())
             filled = {name: cell for name, cell in common.items() if before[name] in (None, "") and not done_otherwise}
             if (after := before | filled | edit.typed) != before:
                 after["by"] = after["by"] or (actor.username if after["at"] else "")

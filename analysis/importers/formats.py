@@ -9,6 +9,7 @@ from analysis.importers.chemstation import detail, quant_report
 from analysis.importers.export import Export
 from analysis.importers.masshunter import report, tables
 from analysis.importers.thermo import tracefinder, xcalibur
+from analysis.importers.tunes import is_tune
 from analysis.importers.waters import dataset, summary
 from lims.core.plain.problems import Place, Refusal
 from lims.core.plain.sheets import Line, read_document
@@ -63,6 +64,8 @@ def read_export(data: bytes, file: str, encoding: str = "", mappings: Mappings =
     except Refusal as refusal:
         raise NotAnExport(*refusal.problems) from None
     if not (export := next(filter(None, (reader(document) for reader in READERS)), None)):
+        if is_tune(document):
+            raise NotAnExport(Place(file).problem(say("this is a tune; give it under Sequence, “Record a tune”")))
         if not (table := mapped.table_in(document)):
             raise NotAnExport(Place(file).problem(UNKNOWN))
         if not (mapping := mappings.get(mapped.signature(table[0]))):

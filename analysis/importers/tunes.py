@@ -63,6 +63,12 @@ def read_tune(data: bytes, file: str) -> TuneFile:
     raise Refusal(Place(file).problem(say("this is neither a tune report nor a table of m/z and abundance")))
 
 
+def is_tune(document: Document) -> bool:
+    with suppress(Refusal):
+        return bool(_report(document) or _table(document))
+    return False
+
+
 def _report(document: Document) -> TuneFile | None:
     lines = document.text.split("\n")
     if not (rows := [match for line in lines if (match := REPORT_ROW.fullmatch(line))]):

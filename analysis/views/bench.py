@@ -1,37 +1,28 @@
-"""A batch at the bench: its steps, its instrument, its tests of media, and the printed sheet."""
+"""A batch at the bench: how far it is, its instrument, and its tests of media."""
 
 from collections.abc import Iterator
 from datetime import timedelta
 from typing import Any
 
 from django import forms
-from django.contrib import messages
 from django.db.models import Q
 from django.http import Http404, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import render
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from analysis import values
-from analysis.actions import runs, steps, studies
+from analysis.actions import runs, studies
 from analysis.models import Batch, Preparation, Standard, Study
-from analysis.views.grids import NOTHING
 from analysis.views.parts import batch_named
 from lims.core.access import Request, allow
 from lims.core.forms import posted, reason_field
-from lims.core.grids import Grid, GridColumn, GridRow, shown
-from lims.core.models import Equipment, User
-from lims.core.pdf import pdf_response
-from lims.core.plain.digits import with_unit
-from lims.core.plain.problems import Refusal
-from lims.core.plain.text import Text, joined, say
+from lims.core.models import Equipment
+from lims.core.plain.text import Text
 from lims.core.roles import ANALYST, LABORATORY
 from lims.core.views.parts import form_page
-from methods.engine.columns import SAMPLE_COLUMNS
 from methods.engine.judgements import described
-from methods.engine.measures import MEASURES
-from methods.engine.requirements import Requirement, steps_of, takes_step
+from methods.engine.requirements import other_ways, steps_of, takes_step
 from sampling.fitness import entries, shortfalls
 
 FORM = "analysis/form.html"
@@ -39,9 +30,8 @@ RECENTLY_EXPIRED = timedelta(days=60)  # still offered, so that a record can say
 
 
 def _progress(batch: Batch, preparations: list[Preparation]) -> Iterator[dict[str, Any]]:
-    ways = steps_of(batch.method.requirements)
-    for key, step in ways.items():
-        alike = {other for other, way in ways.items() if (way.group or other) == (step.group or key)}
+    for key, step in steps_of(batch.method.requirements).items():
+        alike = {key, *other_ways(batch.method.requirements, key)}
         done = [
             {each.key for each in preparation.steps.all() if each.at}
             for preparation in preparations
@@ -85,112 +75,6 @@ def bench(request: Request, code: str) -> HttpResponse:
         "editable": request.user.has_role(ANALYST) and not batch.withdrawn,
     }
     return render(request, "analysis/bench.html", context)
-
-
-def _columns(batch: Batch, step: Requirement, rows: list[GridRow]) -> Iterator[GridColumn]:
-    def choices(name: str, offered: dict[str, str]) -> GridColumn:
-        used = {row.values[name]: row.values[name] for row in rows if row.values.get(name)}
-        return GridColumn(
-            name, steps.LABELS[name], choices=NOTHING | {k: Text.same(v) for k, v in (used | offered).items()}
-        )
-
-    today = timezone.localdate()
-    yield GridColumn("at", steps.LABELS["at"], "time")
-    yield choices(
-        "by", dict(User.objects.filter(is_active=True, roles__contains=[ANALYST]).values_list("username", "name"))
-    )
-    if step.adds:
-        usable = (
-            each
-            for each in steps.solutions_for(batch, step.adds)
-            if not each.recalled and today - each.valid_until < RECENTLY_EXPIRED
-        )
-        yield choices(
-            "standard",
-            {each.code: each.label + (f" · {say('Expired')}" if each.problems(today) else "") for each in usable},
-        )
-        yield GridColumn("volume_ul", steps.LABELS["volume_ul"], "number", "µL")
-    for demand in step.demands:
-        measure = MEASURES[demand.name]
-        bounds = " / ".join(limit.describe(measure.unit) for limit in demand.limits)
-        yield GridColumn(demand.name, measure.label, "number", bounds or measure.unit)
-    equipment = Equipment.objects.filter(kind__in=("bench", "instrument"), retired_on=None).order_by("number")
-    yield choices("equipment", {item.number: f"{item.number} {item.name}" for item in equipment})
-
-
-def _rows(batch: Batch, key: str, step: Requirement) -> list[GridRow]:
-    rows = []
-    for preparation in steps.taking(batch, step):
-        added = getattr(values.holder(preparation, step.adds), step.adds) if step.adds else None
-        note = Text.same(with_unit(shown(added), batch.method.result.mass_unit)) if added else None
-        rows.append(GridRow(str(preparation.pk), str(preparation), steps.cells_of(preparation, key, step), note))
-    return rows
-
-
-@allow(read=LABORATORY, write=(ANALYST,))
-def step(request: Request, code: str, key: str) -> HttpResponse:
-    batch = batch_named(code)
-    if not (requirement := steps_of(batch.method.requirements).get(key)):
-        raise Http404
-    editable, rows = request.user.has_role(ANALYST) and not batch.withdrawn, _rows(batch, key, requirement)
-    common = [GridRow(steps.EVERY_SAMPLE, _("All samples"), {})] if editable and rows else []
-    grid, problems = Grid(list(_columns(batch, requirement, rows)), [*common, *rows], posted(request)), []
-    if request.method == "POST":
-        try:
-            steps.record_step(
-                actor=request.user, batch=batch, key=key, edits=grid.edits(), reason=request.POST.get("reason", "")
-            )
-            messages.success(request, _("Saved."))
-            return redirect("batch-bench", code)
-        except Refusal as refusal:
-            problems, batch = refusal.shown, batch_named(code)
-    context = {"batch": batch, "tab": "bench", "step": requirement, "grid": grid, "problems": problems}
-    return render(request, "analysis/step.html", context | {"editable": editable})
-
-
-@allow(read=LABORATORY)
-def sheet(request: Request, code: str) -> HttpResponse:
-    batch, tables = batch_named(code), []
-    for key, requirement in steps_of(batch.method.requirements).items():
-        if not (rows := _rows(batch, key, requirement)):
-            continue
-        done = {
-            each.key
-            for p in values.preparations_of(batch).prefetch_related("steps")
-            for each in p.steps.all()
-            if each.at
-        }
-        ways = {
-            other for other, way in batch.method.requirements.items() if way.group and way.group == requirement.group
-        }
-        if key not in done and ways & done:
-            continue
-        columns = list(_columns(batch, requirement, rows))
-        head = [say("Sample"), *(f"{column.label} {column.unit}" for column in columns)]
-        cells = [
-            [
-                row.label,
-                *(
-                    c.choices.get(text := shown(row.values[c.name]), text)
-                    if c.name == "by"
-                    else shown(row.values[c.name])
-                    for c in columns
-                ),
-            ]
-            for row in rows
-        ]
-        if requirement.adds:
-            head.append(SAMPLE_COLUMNS[requirement.adds].label)
-            cells = [[*line, row.note or ""] for line, row in zip(cells, rows, strict=True)]
-        title = joined([requirement.title, f"§ {requirement.clause}", requirement.text], " · ", " · ")
-        tables.append({"title": title, "head": head, "rows": cells, "widths": [1.15, 1.4, *[1] * (len(head) - 2)]})
-    facts = [
-        (say("Batch"), f"{batch} {batch.title}"),
-        (say("Method"), joined([batch.method.title, batch.method.standard], " · ", " · ")),
-        (say("Instrument"), batch.instrument or ""),
-    ]
-    data = {"title": say("Bench sheet"), "number": batch, "facts": facts, "tables": tables}
-    return pdf_response("sheet.typ", f"{batch}-bench.pdf", data | {"signatures": [say("Done by"), say("Checked by")]})
 
 
 class StandardsField(forms.ModelMultipleChoiceField):  # type: ignore[type-arg]

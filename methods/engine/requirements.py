@@ -114,6 +114,11 @@ def steps_of(requirements: Mapping[str, Requirement]) -> dict[str, Requirement]:
     return {key: requirement for key, requirement in requirements.items() if requirement.record == "step"}
 
 
+def other_ways(requirements: Mapping[str, Requirement], key: str) -> set[str]:
+    group = requirements[key].group
+    return {other for other, step in requirements.items() if group and step.group == group and other != key}
+
+
 def takes_step(step: Requirement, matrix: str, kind: str) -> bool:
     """An instrument blank is only solvent or gas, and is not prepared."""
     return step.applies_to(matrix) and (kind in step.kinds if step.kinds else kind != "instrument_blank")

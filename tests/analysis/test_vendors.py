@@ -129,6 +129,10 @@ def test_a_tune_report_brings_its_time_and_claims_nothing_of_unlisted_ions(web):
     assert {c["status"] for c in answer_of(web, batch)["checks"] if c["rule"] == "tune"} == {"pass", "fail"}
 
 
+def test_a_tune_dropped_among_the_exports_is_sent_to_its_own_page(web):
+    assert "this is a tune" in problems_in(drop(web, new_batch(web, VOC), ("tuneeval.txt", REPORT.encode())))
+
+
 def test_columns_and_names_are_asked_once(web):
     first, second = new_batch(web, PAH), new_batch(web, PAH)
     assert "What are the columns of other.csv?" in drop(web, first, ("other.csv", OTHER_TABLE.encode())).text
