@@ -41,10 +41,11 @@ def _numbers(sample: Sample) -> dict[str, float]:
 
 def figures(sample: Sample) -> list[tuple[Text, str]]:
     """The same rows for every sample of one form, empty where the record is not far enough."""
-    form, numbers = derived.form_for(sample), _numbers(sample)
+    form = derived.form_for(sample)
     if form in ("blank", "passive_tube"):
         return []
     if form == "canister":
+        numbers = _numbers(sample)
         return [(MEASURES[name].label, _shown(numbers.get(name), "kPa")) for name in PRESSURES]
     return [(say("Corrected volume"), _shown(_corrected_volume(sample), sample.planned_in.method.result.volume_unit))]
 

@@ -8,6 +8,7 @@ from methods.engine.batch import Injection
 from methods.engine.calibration import Attempt, Criterion, Curve
 from methods.engine.figures import Key
 from methods.engine.limits import Limit
+from methods.engine.method import Compound
 from methods.engine.rule_settings import CheckInterval, Rule
 from methods.engine.trail import Missing
 from qc.rules.checks import FAIL, PASS, Check, Checks, Question, Scope, no_level, no_time
@@ -78,12 +79,15 @@ def check(scope: Scope) -> Checks:
             about = Key("amounts", injection.name, compound.name)
             touches = scope.of_injections(under, {compound.name})
             question = Question("check", settings, injection.name, compound, touches, about)
-            amount, nominal = scope.amounts.of(injection, compound), scope.responses.nominal(injection, compound)
-            if amount.value is None:
-                yield question.open(amount.reason, settings.limit, "%")
-                continue
-            what = say("Deviation from the nominal {amount} {unit}", amount=nominal, unit=scope.method.calibration.unit)
-            yield question.judge(what, (amount.value / nominal - 1) * 100, settings.limit, "%")
+            yield against_nominal(scope, question, injection, compound, settings.limit)
+
+
+def against_nominal(scope: Scope, question: Question, injection: Injection, compound: Compound, limit: Limit) -> Check:
+    amount, nominal = scope.amounts.of(injection, compound), scope.responses.nominal(injection, compound)
+    if amount.value is None:
+        return question.open(amount.reason, limit, "%")
+    what = say("Deviation from the nominal {amount} {unit}", amount=nominal, unit=scope.method.calibration.unit)
+    return question.judge(what, (amount.value / nominal - 1) * 100, limit, "%")
 
 
 def check_response(scope: Scope) -> Checks:

@@ -74,12 +74,7 @@ def _labelled_check(scope: Scope, asked: Question, requirement: Requirement) -> 
         for compound in _labelled(scope):
             touches = scope.reached_by(injection, scope.quantified_against(compound) or None)
             question = replace(asked, subject=injection.name, compound=compound, touches=touches)
-            amount, nominal = scope.amounts.of(injection, compound), scope.responses.nominal(injection, compound)
-            if amount.value is None:
-                yield question.open(amount.reason, limit, "%")
-                continue
-            what = say("Deviation from the nominal {amount} {unit}", amount=nominal, unit=scope.method.calibration.unit)
-            yield question.judge(what, (amount.value / nominal - 1) * 100, limit, "%")
+            yield calibrations.against_nominal(scope, question, injection, compound, limit)
 
 
 def _relative_retention(scope: Scope, injection: Injection, compound: Compound) -> float:
