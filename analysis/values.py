@@ -1,5 +1,6 @@
 """The batch value, built from the database: the counterpart of reading a folder."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any
@@ -67,15 +68,15 @@ def peak_values(batch: Batch, injections: list[str] | None = None) -> tuple[valu
     peaks = Peak.objects.filter(injection__batch=batch, superseded=False).order_by("injection_id", "pk")
     if injections is not None:
         peaks = peaks.filter(injection__name__in=injections)
+    rows: Iterable[Any] = peaks.values("injection__name", "compound", "qualifiers", "file", "row", *PEAK_COLUMNS)
     return tuple(
         value.Peak(
-            injection=row["injection__name"],
-            compound=row["compound"],
-            qualifiers=tuple(row["qualifiers"]),
-            place=Place(row["file"], row["row"]),
-            **{name: row[name] for name in PEAK_COLUMNS},
+            injection=row.pop("injection__name"),
+            qualifiers=tuple(row.pop("qualifiers")),
+            place=Place(row.pop("file"), row.pop("row")),
+            **row,
         )
-        for row in peaks.values("injection__name", "compound", "qualifiers", "file", "row", *PEAK_COLUMNS)
+        for row in rows
     )
 
 

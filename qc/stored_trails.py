@@ -16,11 +16,10 @@ def pack(by_compound: Mapping[str, Sequence[Step]]) -> bytes:
 
 
 def _listed(step: Step) -> tuple[object, ...]:
-    head = step.label.en, step.label.zh, step.clause
-    if not (term := step.term):
-        return head
-    given = [(g.symbol, g.value, g.label.en, g.label.zh, g.unit, g.place.file, g.place.row) for g in term.given]
-    return *head, step.symbol, term.formula, term.filled, term.value, step.unit, given
+    label, term = step.label, step.term
+    if term is None:
+        return label.en, label.zh, step.clause
+    return label.en, label.zh, step.clause, step.symbol, term.formula, term.filled, term.value, step.unit, term.given
 
 
 def unpack(packed: bytes | memoryview, compound: str) -> list[dict[str, Any]]:

@@ -69,7 +69,8 @@ class Editor:
 
     def put_samples(self, samples: Iterable[tuple[Preparation | None, value.Sample]]) -> None:
         """Change these preparations' samples to these values; with None, add the sample."""
-        pairs = list(samples)
+        if not (pairs := list(samples)):
+            return
         # An exported folder brings its facts along; a typed twin of a campaign's sample would have none.
         typed = [
             new.code
@@ -116,6 +117,8 @@ class Editor:
 
     def take_in(self, samples: Sequence[Sample]) -> None:
         """Add received samples as they are. Their field values stay the field record's."""
+        if not samples:
+            return
         batch = self.batch
         held = {preparation.sample for preparation in values.preparations_of(batch)}
         refuse_any(problem for sample in samples if (problem := _unsuited(batch, sample, {*held, *samples})))

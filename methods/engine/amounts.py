@@ -1,7 +1,7 @@
 """The amount of each compound as injected, and which injection a sample's result comes from."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 from lims.core.plain.text import Text, say
 from methods.engine.batch import Batch, Injection, Sample
@@ -55,12 +55,12 @@ class Amounts:
     def _work_out(self, trail: Trail, injection: Injection, compound: Compound, mark: str) -> Term:
         calibration, (responses, curve) = self.method.calibration, self._read_on(trail, injection, compound)
         used, response = curve.used, responses.response(injection, compound)
-        y = trail.step(f"y{mark}", response, say("Response in {injection}", injection=injection.name))
+        y = trail.step(f"y{mark}", response, _response_in(injection.name))
         if used.fit is None:
             raise Missing(say("{compound} has no usable calibration", compound=compound.label))
         if not y.value:
             return trail.step(f"x{mark}", number(0), say("No peak, so the amount is 0"), calibration.unit)
-        label = say("Amount read from the calibration: {model}", model=model_label(used.model, used.weight))
+        label = _read_from(used.model, used.weight)
         return trail.step(f"x{mark}", used.fit.read(y), label, calibration.unit, calibration.clause)
 
     def _read_on(self, trail: Trail, injection: Injection, compound: Compound) -> tuple[Responses, Curve]:
@@ -98,6 +98,8 @@ class Amounts:
         return self._known[key]
 
     def dilution(self, injection: Injection) -> float:
+        if not (injection.dilution or injection.aliquot_ml):
+            return 1.0
         nominal = self.method.result.aliquot_ml
         smaller_aliquot = nominal / float(injection.aliquot_ml) if nominal and injection.aliquot_ml else 1
         return float(settled(float(injection.dilution or 1) * smaller_aliquot))
@@ -105,11 +107,15 @@ class Amounts:
     def chosen(self, sample: Sample, compound: Compound) -> list[Amount]:
         """One injection for each section that was injected, the front first."""
         if (key := (sample.code, compound.name)) not in self._chosen:
-            injections = self.run.of_sample(sample.code)
-            sections = [[i for i in injections if i.section == section] for section in ("", *SECTIONS)]
-            candidates = (self._picked(section, compound) or section for section in sections if section)
-            self._chosen[key] = [self._best([self.of(i, compound) for i in section]) for section in candidates]
+            self._chosen[key] = self._choose(self.run.of_sample(sample.code), compound)
         return self._chosen[key]
+
+    def _choose(self, injections: list[Injection], compound: Compound) -> list[Amount]:
+        if len(injections) == 1:
+            return [self.of(injections[0], compound)]
+        sections = [[i for i in injections if i.section == section] for section in ("", *SECTIONS)]
+        candidates = (self._picked(section, compound) or section for section in sections if section)
+        return [self._best([self.of(i, compound) for i in section]) for section in candidates]
 
     def _picked(self, injections: list[Injection], compound: Compound) -> list[Injection]:
         """The analyst's choice for this compound comes before one for the whole sample."""
@@ -125,7 +131,16 @@ class Amounts:
         return max(above or later_first, key=lambda amount: self.dilution(amount.injection))
 
 
+@lru_cache(maxsize=16)
+def _response_in(injection: str) -> Text:
+    return say("Response in {injection}", injection=injection)
+
+
 @cache
+def _read_from(model: str, weight: str) -> Text:
+    return say("Amount read from the calibration: {model}", model=model_label(model, weight))
+
+
 def model_label(model: str, weight: str) -> Text:
     if weight == "none":
         return MODELS[model]

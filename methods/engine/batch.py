@@ -100,8 +100,8 @@ class Peak(Row):
 
     def __post_init__(self) -> None:
         # One spelling for each meaning, so that a batch has one digest however it was read.
-        known = [at + 1 for at, area in enumerate(self.qualifiers) if area is not None and self.area]
-        object.__setattr__(self, "qualifiers", self.qualifiers[: max(known, default=0)])
+        while self.qualifiers and (self.qualifiers[-1] is None or not self.area):
+            object.__setattr__(self, "qualifiers", self.qualifiers[:-1])
 
     def qualifier(self, index: int) -> float | None:
         return self.qualifiers[index] if index < len(self.qualifiers) else None

@@ -35,6 +35,7 @@ class Calculation:
         self.field_samples = [sample for sample in batch.samples if sample.from_field]
         self.figures: dict[Key, Figure] = {}
         self._sizes: dict[str, tuple[Term, Trail]] = {}
+        self._limits: dict[tuple[object, ...], tuple[Decimal, Trail]] = {}
         calibrated = [curve.compound for curve in self.amounts.curves.values()]
         for injection in self.run.with_role("calibration", "check", "sample"):
             for compound in calibrated:
@@ -108,7 +109,7 @@ class Calculation:
             value = trail.step("ρ", term, say("Result"), result.unit, result.clause)
             if net := self._less_field_blank(trail, sample, compound, content.total.value, value):
                 value, corrected = net, True
-        mdl = reporting.detection_limit(trail, self.contents, sample, compound, content.first_injection, size)
+        mdl = self._detection_limit(trail, sample, compound, content.first_injection, size)
         return {
             "value": value.value,
             "mdl": mdl,
@@ -125,6 +126,18 @@ class Calculation:
         size, own = self._sizes[sample.code]
         trail.steps += own.steps
         return size
+
+    def _detection_limit(
+        self, trail: Trail, sample: Sample, compound: Compound, injection: Injection, size: Term | None
+    ) -> Decimal:
+        """Compounds with the same stated limit share its steps."""
+        stated = compound.stated_mdl(sample.matrix), self.batch.own_mdl(compound, sample.matrix)
+        if (key := (sample.code, injection.name, stated)) not in self._limits:
+            own = Trail()
+            self._limits[key] = reporting.detection_limit(own, self.contents, sample, compound, injection, size), own
+        mdl, own = self._limits[key]
+        trail.steps += own.steps
+        return mdl
 
     def _field_blanks(self, compound: Compound) -> Iterator[tuple[Sample, float]]:
         for blank in self.batch.samples:

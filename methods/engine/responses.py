@@ -48,6 +48,10 @@ class Responses:
     def __init__(self, batch: Batch, qualifier: int | None = None) -> None:
         self.batch, self.method, self.qualifier = batch, batch.method, qualifier
         self._references: dict[tuple[str, str], tuple[Term, Term]] = {}
+        self._area_labels = {
+            name: say("Peak area of {compound}", compound=compound.label)
+            for name, compound in self.method.compounds.items()
+        }
         # An export with no second ion at all is read on the first alone, standards and samples alike.
         self.sums_ions = self.method.isotope_dilution and any(
             peak.area and peak.qualifier(0) is not None for peak in batch.peaks
@@ -85,7 +89,7 @@ class Responses:
                 )
             label = say("Peak height of {compound}", compound=compound.label)
             return given(symbol.replace("A", "H"), peak.height, label, place=place)
-        first = given(symbol, peak.area, say("Peak area of {compound}", compound=compound.label), place=place)
+        first = given(symbol, peak.area, self._area_labels[compound.name], place=place)
         if not self.sums_ions:
             return first
         if (second := peak.qualifier(0)) is None:

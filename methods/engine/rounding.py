@@ -1,6 +1,7 @@
 """GB/T 8170 rounding: once, at the end, half to even."""
 
 from decimal import ROUND_CEILING, ROUND_HALF_EVEN, Context, Decimal
+from functools import cache
 
 WIDE = Context(prec=400)
 
@@ -10,8 +11,13 @@ def settled(value: float) -> Decimal:
     return Decimal(f"{value:.12g}")
 
 
+@cache
+def _power_of_ten(exponent: int) -> Decimal:
+    return Decimal(1).scaleb(exponent)
+
+
 def round_up(value: float, decimals: int) -> Decimal:
-    return settled(value).quantize(Decimal(1).scaleb(-decimals), ROUND_CEILING, WIDE)
+    return settled(value).quantize(_power_of_ten(-decimals), ROUND_CEILING, WIDE)
 
 
 def round_half_even(value: float, *, decimals: int | None = None, figures: int | None = None) -> Decimal:
@@ -21,8 +27,8 @@ def round_half_even(value: float, *, decimals: int | None = None, figures: int |
     if figures is not None and exact:
         exponents.append(exact.adjusted() - figures + 1)
     exponent = max(exponents, default=0)
-    rounded = exact.quantize(Decimal(1).scaleb(exponent), ROUND_HALF_EVEN, WIDE)
-    if figures is not None and len(rounded.as_tuple().digits) > figures:
+    rounded = exact.quantize(_power_of_ten(exponent), ROUND_HALF_EVEN, WIDE)
+    if figures is not None and rounded.adjusted() - exponent >= figures:
         # 9.996 became 10.00, and the carry's last zero is one figure too many.
-        return rounded.quantize(Decimal(1).scaleb(exponent + 1), context=WIDE)
+        return rounded.quantize(_power_of_ten(exponent + 1), context=WIDE)
     return rounded

@@ -22,16 +22,11 @@ class Missing(Exception):
         self.reason = reason
 
 
+# Symbol, value, label in English and in Chinese, unit, file and row. There are so many that it is kept as it is stored.
+Given = tuple[str, float, str, str, str, str, int | None]
+
+
 # Like `Text`, these are never changed, and too many to be `frozen`.
-@dataclass(slots=True, unsafe_hash=True)
-class Given:
-    symbol: str
-    value: float
-    label: Text
-    unit: str = ""
-    place: Place = NOWHERE
-
-
 @dataclass(slots=True)
 class Term:
     value: float
@@ -95,7 +90,7 @@ def number(value: float) -> Term:
 
 def given(symbol: str, value: float | Decimal, label: Text, unit: str = "", place: Place = NOWHERE) -> Term:
     exact = float(value)
-    return Term(exact, symbol, _written(exact), (Given(symbol, exact, label, unit, place),))
+    return Term(exact, symbol, _written(exact), ((symbol, exact, label.en, label.zh, unit, place.file, place.row),))
 
 
 @dataclass(slots=True)

@@ -73,15 +73,12 @@ class Question:
         )
 
     def judge(self, what: Text, value: float, limit: Limit, unit: str = "", outside: str = FAIL) -> Check:
-        shown = with_unit(limit.show(value), unit)
-        words = {"what": what, "value": shown, "limit": limit.describe(unit)}
-        if limit.holds(value):
-            return self.answer(
-                PASS, say("{what} is {value}, within the limit ({limit}).", **words), value, limit, unit, shown
-            )
-        return self.answer(
-            outside, say("{what} is {value}, outside the limit ({limit}).", **words), value, limit, unit, shown
-        )
+        shown, bounds = with_unit(limit.show(value), unit), limit.describe(unit)
+        if holds := limit.holds(value):
+            message = say("{what} is {value}, within the limit ({limit}).", what=what, value=shown, limit=bounds)
+        else:
+            message = say("{what} is {value}, outside the limit ({limit}).", what=what, value=shown, limit=bounds)
+        return self.answer(PASS if holds else outside, message, value, limit, unit, shown)
 
     def open(self, reason: Text | None, limit: Limit | None = None, unit: str = "") -> Check:
         return self.answer(NOT_ASSESSED, say("Cannot be judged: {reason}.", reason=reason), None, limit, unit)
@@ -134,7 +131,7 @@ class Scope:
 
 
 def _only(keys: Iterable[Key], compounds: Collection[str] | None) -> tuple[Key, ...]:
-    return tuple(dict.fromkeys(key for key in keys if compounds is None or key.compound in compounds))
+    return tuple(dict.fromkeys(keys if compounds is None else [key for key in keys if key.compound in compounds]))
 
 
 def no_time(injection: Injection) -> Text:

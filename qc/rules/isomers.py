@@ -37,7 +37,7 @@ def shared_peak(scope: Scope) -> Checks:
 def _one_peak(same_ion: bool, first: Peak, second: Peak, within_min: float) -> bool:
     if not (first.rt_min and second.rt_min):
         return same_ion and first.area == second.area
-    return abs(difference(first.rt_min, second.rt_min)) <= within_min and (same_ion or first.area == second.area)
+    return (same_ion or first.area == second.area) and abs(difference(first.rt_min, second.rt_min)) <= within_min
 
 
 def elution_order(scope: Scope) -> Checks:

@@ -1,8 +1,9 @@
 """Whether a sample stayed within the calibration, and within its tube."""
 
+from functools import lru_cache
 from itertools import product
 
-from lims.core.plain.text import say
+from lims.core.plain.text import Text, say
 from methods.engine.trail import Trail
 from qc.rules.checks import FAIL, OURS, WARN, Checks, Question, Scope
 
@@ -15,10 +16,15 @@ def over_range(scope: Scope) -> Checks:
             question = Question("over-range", scope.rules.over_range, sample.code, compound, (result.key,))
             for amount in scope.amounts.chosen(sample, compound):
                 if amount.value is not None:
-                    what = say("The amount in {injection}", injection=amount.injection.name)
+                    what = _amount_in(amount.injection.name)
                     yield question.judge(what, amount.value, scope.amounts.curves[compound.name].range, unit)
                 elif amount.over_range:
                     yield question.answer(FAIL, say("The response is above the highest point of the curve."))
+
+
+@lru_cache(maxsize=16)
+def _amount_in(injection: str) -> Text:
+    return say("The amount in {injection}", injection=injection)
 
 
 def reruns_disagree(scope: Scope) -> Checks:

@@ -55,14 +55,12 @@ def say(template: str, /, **values: object) -> Text:
     """Translate an English template and fill in its `{names}`."""
     if not values:
         return _unfilled(template)
-    english, chinese = {}, {}
+    chinese = values.copy()
     for name, value in values.items():
-        if isinstance(value, str):
-            english[name] = chinese[name] = value
-        else:
-            text = as_text(value)
-            english[name], chinese[name] = text.en, text.zh
-    return Text(template.format_map(english), catalogues.chinese().get(template, template).format_map(chinese))
+        if not isinstance(value, str):
+            text = value if isinstance(value, Text) else as_text(value)
+            values[name], chinese[name] = text.en, text.zh
+    return Text(template.format_map(values), catalogues.chinese().get(template, template).format_map(chinese))
 
 
 def joined(items: Iterable[object], en: str = ", ", zh: str = "、") -> Text:
