@@ -1,4 +1,4 @@
-"""A lab of 100,000 samples, against one a tenth of its size: ./dev bench. It needs about 11 GB and 16 minutes."""
+"""A lab of 100,000 samples, against one a tenth of its size: ./dev bench."""
 
 import os
 import platform
