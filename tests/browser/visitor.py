@@ -41,6 +41,12 @@ class Visitor:
         self.look()
         locator.first.click()
         self.page.wait_for_load_state()
+        self.wait_for_jobs()
+
+    def wait_for_jobs(self):
+        """A page that waits for a job reloads itself, which would cut an accessibility check short."""
+        expect(self.page.locator("[hx-trigger^=every]")).to_have_count(0)
+        self.page.wait_for_load_state()
 
     def press(self, name, **how):
         self.click(self.page.get_by_role("button", name=said(name, **how)))
