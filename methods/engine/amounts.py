@@ -12,7 +12,7 @@ from methods.engine.method import Compound
 from methods.engine.responses import Responses
 from methods.engine.rounding import settled
 from methods.engine.run import Run
-from methods.engine.trail import Missing, Term, Trail, number
+from methods.engine.trail import Missing, SharedWork, Term, Trail, number
 from methods.engine.vocabulary import MODELS, SECTIONS, WEIGHTS
 
 
@@ -35,22 +35,12 @@ class Amounts:
             if compound.role != "internal"
         }
         self._known: dict[tuple[str, str], Amount] = {}
-        self._worked: dict[tuple[str, str, str], tuple[Trail, Term | Missing]] = {}
+        self._worked = SharedWork[Term]()
         self._chosen: dict[tuple[str, str], list[Amount]] = {}
 
     def work_out(self, trail: Trail, injection: Injection, compound: Compound, mark: str = "") -> Term:
-        """An amount is asked for several times, and its steps are shared by every trail that has them."""
-        if (key := (injection.name, compound.name, mark)) not in self._worked:
-            own = Trail()
-            try:
-                self._worked[key] = own, self._work_out(own, injection, compound, mark)
-            except Missing as missing:
-                self._worked[key] = own, missing
-        own, outcome = self._worked[key]
-        trail.steps += own.steps
-        if isinstance(outcome, Missing):
-            raise outcome
-        return outcome
+        key = injection.name, compound.name, mark
+        return self._worked.once(trail, key, lambda own: self._work_out(own, injection, compound, mark))
 
     def _work_out(self, trail: Trail, injection: Injection, compound: Compound, mark: str) -> Term:
         calibration, (responses, curve) = self.method.calibration, self._read_on(trail, injection, compound)

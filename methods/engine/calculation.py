@@ -18,7 +18,7 @@ from methods.engine.method import Compound, Teq
 from methods.engine.responses import entered
 from methods.engine.rounding import round_half_even, settled
 from methods.engine.run import Run
-from methods.engine.trail import Missing, Term, Trail, given
+from methods.engine.trail import Missing, SharedWork, Term, Trail, given
 from methods.engine.vocabulary import BLANK_KINDS
 
 TEQ = "TEQ"
@@ -34,8 +34,8 @@ class Calculation:
         self.contents = Contents(self.amounts)
         self.field_samples = [sample for sample in batch.samples if sample.from_field]
         self.figures: dict[Key, Figure] = {}
-        self._sizes: dict[str, tuple[Term, Trail]] = {}
-        self._limits: dict[tuple[object, ...], tuple[Decimal, Trail]] = {}
+        self._sizes = SharedWork[Term]()
+        self._limits = SharedWork[Decimal]()
         calibrated = [curve.compound for curve in self.amounts.curves.values()]
         for injection in self.run.with_role("calibration", "check", "sample"):
             for compound in calibrated:
@@ -104,7 +104,7 @@ class Calculation:
         content = self.contents.work_out(trail, sample, compound)
         value, size, corrected = content.total, None, False
         if result.formula != "canister":
-            size = self._size(trail, sample)
+            size = self._sizes.once(trail, sample.code, lambda own: gas.size(own, self.batch, sample))
             term = (content.total / size).converted(reporting.result_per_mass(method))
             value = trail.step("ρ", term, say("Result"), result.unit, result.clause)
             if net := self._less_field_blank(trail, sample, compound, content.total.value, value):
@@ -119,25 +119,16 @@ class Calculation:
             "diluted": any(self.amounts.dilution(each.injection) > 1 for each in self.amounts.chosen(sample, compound)),
         }
 
-    def _size(self, trail: Trail, sample: Sample) -> Term:
-        if sample.code not in self._sizes:
-            own = Trail()
-            self._sizes[sample.code] = gas.size(own, self.batch, sample), own
-        size, own = self._sizes[sample.code]
-        trail.steps += own.steps
-        return size
-
     def _detection_limit(
         self, trail: Trail, sample: Sample, compound: Compound, injection: Injection, size: Term | None
     ) -> Decimal:
         """Compounds with the same stated limit share its steps."""
         stated = compound.stated_mdl(sample.matrix), self.batch.own_mdl(compound, sample.matrix)
-        if (key := (sample.code, injection.name, stated)) not in self._limits:
-            own = Trail()
-            self._limits[key] = reporting.detection_limit(own, self.contents, sample, compound, injection, size), own
-        mdl, own = self._limits[key]
-        trail.steps += own.steps
-        return mdl
+        return self._limits.once(
+            trail,
+            (sample.code, injection.name, stated),
+            lambda own: reporting.detection_limit(own, self.contents, sample, compound, injection, size),
+        )
 
     def _field_blanks(self, compound: Compound) -> Iterator[tuple[Sample, float]]:
         for blank in self.batch.samples:

@@ -2,10 +2,11 @@
 
 import math
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
+from typing import Generic, TypeVar
 
 from lims.core.plain.digits import figure
 from lims.core.plain.problems import NOWHERE, Place
@@ -13,6 +14,7 @@ from lims.core.plain.text import Text, say
 
 SUM, PRODUCT, ATOM = range(3)
 SHOWN_DIGITS = 8
+T = TypeVar("T")
 
 
 class Missing(Exception):
@@ -115,3 +117,23 @@ class Trail:
 
     def note(self, label: Text, clause: str = "") -> None:
         self.steps.append(Step(label, clause=clause))
+
+
+class SharedWork(Generic[T]):
+    """Work that is done once for each key, and whose steps go into every trail that asks for it."""
+
+    def __init__(self) -> None:
+        self._done: dict[Hashable, tuple[Trail, T | Missing]] = {}
+
+    def once(self, trail: Trail, key: Hashable, work: Callable[[Trail], T]) -> T:
+        if key not in self._done:
+            own = Trail()
+            try:
+                self._done[key] = own, work(own)
+            except Missing as missing:
+                self._done[key] = own, missing
+        own, outcome = self._done[key]
+        trail.steps += own.steps
+        if isinstance(outcome, Missing):
+            raise outcome
+        return outcome
