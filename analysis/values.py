@@ -1,6 +1,6 @@
 """The batch value, built from the database: the counterpart of reading a folder."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any
@@ -19,6 +19,12 @@ from methods.engine.vocabulary import OPTIONS
 from sampling.models import Sample
 
 BENCH_COLUMNS = SAMPLE_COLUMNS.keys() & {field.name for field in Preparation._meta.fields}
+# Whole batches are read as plain cells, which is several times as fast as making their models.
+SAMPLE_PATHS = (
+    *(f"sample__{name}" for name in ("name", "kind", "matrix", "parent__name", "facts")),
+    *(name if name in BENCH_COLUMNS else f"sample__{name}" for name in SAMPLE_COLUMNS),
+)
+INJECTION_PATHS = ("name", "role", "level", "sample_name", "section", "spectrum", *INJECTION_COLUMNS)
 PEAK_COLUMNS = ("area", "height", "rt_min", "manual", "vendor_amount", "vendor_ions_ok")
 
 
@@ -36,26 +42,43 @@ def holder(preparation: Preparation, column: str) -> Preparation | Sample:
 
 def sample_value(preparation: Preparation) -> value.Sample:
     sample = preparation.sample
-    measured: dict[str, Any] = {name: to_local(getattr(holder(preparation, name), name)) for name in SAMPLE_COLUMNS}
-    parent = sample.parent.name if sample.parent else ""
-    facts = tuple((name, Text(en, zh)) for name, en, zh in sample.facts)
+    measured = (getattr(holder(preparation, name), name) for name in SAMPLE_COLUMNS)
+    parent = sample.parent and sample.parent.name
+    return _sample([sample.name, sample.kind, sample.matrix, parent, sample.facts, *measured])
+
+
+def _sample(cells: Sequence[Any]) -> value.Sample:
+    code, kind, matrix, parent, known, *measured = cells
     return value.Sample(
-        code=sample.name, kind=sample.kind, matrix=sample.matrix, parent=parent, facts=facts, **measured
+        code=code,
+        kind=kind,
+        matrix=matrix,
+        parent=parent or "",
+        facts=tuple((name, Text(en, zh)) for name, en, zh in known),
+        **_filled(SAMPLE_COLUMNS, measured),
     )
 
 
 def injection_value(injection: Injection) -> value.Injection:
     """For a row from `injections_of`."""
-    measured: dict[str, Any] = {name: to_local(getattr(injection, name)) for name in INJECTION_COLUMNS}
+    return _injection([getattr(injection, path, None) for path in INJECTION_PATHS])
+
+
+def _injection(cells: Sequence[Any]) -> value.Injection:
+    name, role, level, sample, section, spectrum, *measured = cells
     return value.Injection(
-        name=injection.name,
-        role=injection.role,
-        level=injection.level,
-        sample=getattr(injection, "sample_name", None) or "",
-        section=injection.section,
-        spectrum=tuple((mz, float(abundance)) for mz, abundance in injection.spectrum),
-        **measured,
+        name=name,
+        role=role,
+        level=level,
+        sample=sample or "",
+        section=section,
+        spectrum=tuple((mz, float(abundance)) for mz, abundance in spectrum),
+        **_filled(INJECTION_COLUMNS, measured),
     )
+
+
+def _filled(columns: Iterable[str], cells: Iterable[Any]) -> dict[str, Any]:
+    return {name: to_local(cell) for name, cell in zip(columns, cells, strict=True) if cell is not None}
 
 
 def judgement_value(made: Judgement) -> value.Judgement:
@@ -85,8 +108,8 @@ def outline(batch: Batch) -> value.Batch:
     return value.Batch(
         method=batch.method,
         options=value.Options(**{name: getattr(batch, name) for name in OPTIONS}),
-        samples=tuple(map(sample_value, preparations_of(batch))),
-        injections=tuple(map(injection_value, injections_of(batch))),
+        samples=tuple(map(_sample, preparations_of(batch).values_list(*SAMPLE_PATHS))),
+        injections=tuple(map(_injection, injections_of(batch).values_list(*INJECTION_PATHS))),
         levels=tuple(value.Level(level=n, compound=name, amount=Decimal(amount)) for n, name, amount in batch.levels),
         judgements=tuple(map(judgement_value, batch.judgements.filter(withdrawn=False).order_by("pk"))),
         facts=tuple((name, Text(en, zh)) for name, en, zh in batch.facts),

@@ -15,6 +15,7 @@ from lims.core.jobs.queue import Progress
 from lims.core.ledger import Change
 from lims.core.plain.text import say
 from lims.core.writing import writing
+from lims.runtime.memory import collection_paused
 from methods.engine.trail import Step
 from qc import consequences
 from qc.models import Evaluation, Figure, Trails, Verdict
@@ -28,6 +29,7 @@ EVALUATED = ledger.event("batch.evaluated", say("Computed results"))
 WATCHERS: list[Callable[[Batch, Evaluation], None]] = [consequences.draw]
 
 
+@collection_paused()
 def evaluate_batch(code: str, progress: Progress) -> None:
     batch = Batch.objects.get(code=code)
     with writing():

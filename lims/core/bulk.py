@@ -10,18 +10,19 @@ from django.db import connection, models
 def copy_rows(model: type[models.Model], rows: Iterable[Mapping[str, Any]], **shared: Any) -> None:
     """Insert thousands of rows, given by column, with COPY: several times as fast as `bulk_create`."""
     fields = [field for field in model._meta.fields if not isinstance(field, models.AutoField)]
-    as_json = {field.attname for field in fields if isinstance(field, models.JSONField)}
-    as_array = {field.attname for field in fields if isinstance(field, ArrayField)}
-    pick = itemgetter(*(field.attname for field in fields))
-    columns = ", ".join(connection.ops.quote_name(field.attname) for field in fields)
+    own = [field for field in fields if field.attname not in shared]
+    as_json = [at for at, field in enumerate(own) if isinstance(field, models.JSONField)]
+    as_array = [at for at, field in enumerate(own) if isinstance(field, ArrayField)]
+    names, same = [field.attname for field in own], list(shared.values())
+    pick, columns = itemgetter(*names), ", ".join(map(connection.ops.quote_name, [*names, *shared]))
     with connection.cursor() as cursor, cursor.copy(f"COPY {model._meta.db_table} ({columns}) FROM STDIN") as copy:
         for row in rows:
-            cells = {**shared, **row}
-            for name in as_json:
-                cells[name] = None if cells[name] is None else orjson.dumps(cells[name]).decode()
-            for name in as_array:
-                cells[name] = _array(items) if (items := cells[name]) else None if items is None else "{}"
-            copy.write_row(pick(cells))
+            cells = [*pick(row), *same]
+            for at in as_json:
+                cells[at] = None if cells[at] is None else orjson.dumps(cells[at]).decode()
+            for at in as_array:
+                cells[at] = _array(items) if (items := cells[at]) else None if items is None else "{}"
+            copy.write_row(cells)
 
 
 def _array(items: Iterable[object]) -> str:

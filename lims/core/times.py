@@ -17,8 +17,8 @@ def start_of(day: date) -> datetime:
 
 
 def to_local(value: T) -> T | datetime:
-    return timezone.make_naive(value) if isinstance(value, datetime) else value
+    return timezone.make_naive(value, timezone.get_default_timezone()) if isinstance(value, datetime) else value
 
 
 def to_stored(value: T) -> T | datetime:
-    return timezone.make_aware(value) if isinstance(value, datetime) else value
+    return timezone.make_aware(value, timezone.get_default_timezone()) if isinstance(value, datetime) else value

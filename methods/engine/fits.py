@@ -4,6 +4,7 @@ import math
 import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -23,7 +24,7 @@ class AboveCurve(Missing):
     """The response is higher than a falling-off quadratic ever gets."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Fit:
     """y = intercept + slope × x + curvature × x². For mean RRF, the slope is that mean."""
 
@@ -41,12 +42,14 @@ class Fit:
     def rises_at(self, amount: float) -> bool:
         return self.slope + 2 * self.curvature * amount > 0
 
+    @cached_property
+    def _given_slope(self) -> Term:
+        return given("RRF", self.slope, MEAN_RRF) if self.model == "mean_rrf" else given("b", self.slope, SLOPE)
+
     def read(self, y: Term) -> Term:
         """The amount that gives this response; never negative."""
-        if self.model == "mean_rrf":
-            return y / given("RRF", self.slope, MEAN_RRF)
-        b = given("b", self.slope, SLOPE)
-        if self.model == "origin":
+        b = self._given_slope
+        if self.model in ("mean_rrf", "origin"):
             return y / b
         net = y - given("a", self.intercept, INTERCEPT)
         if self.model == "linear":

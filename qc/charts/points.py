@@ -8,7 +8,7 @@ from datetime import datetime
 from analysis.models import Batch
 from qc.charts.kinds import CHART_KINDS
 from qc.charts.models import Chart, Point
-from qc.charts.run_rules import SHIFT, SIGNALS, signals
+from qc.charts.run_rules import SHIFT, SIGNALS, signal
 from qc.models import Evaluation
 from qc.rules.checks import FAIL
 
@@ -44,7 +44,7 @@ def _points(batch: Batch, evaluation: Evaluation) -> Iterator[Point]:
         if (kind := rule if rule in CHART_KINDS else kinds.get(subject, "")) in CHART_KINDS:
             key = kind, "" if CHART_KINDS[kind].by_batch else subject, unit
             found[key][compound or ""].append((value or 0, limit, status == FAIL))
-    charts = {kind: _chart(batch, kind, unit) for kind, unit in {(kind, unit) for kind, _, unit in found} if times}
+    charts = _charts(batch, {kind: unit for kind, _, unit in found if times})
     for (kind, subject, _), by_compound in found.items() if times else ():
         values = {compound: _merged(each) for compound, each in by_compound.items()}
         at = times.get(subject) or max(times.values())
@@ -55,13 +55,16 @@ def _merged(found: list[Found]) -> Found:
     return statistics.fmean(value for value, _, _ in found), found[0][1], any(failed for _, _, failed in found)
 
 
-def _chart(batch: Batch, kind: str, unit: str) -> Chart:
-    named = {"method_id": batch.version.method_id, "instrument": batch.instrument, "kind": kind}
-    chart, _ = Chart.objects.get_or_create(**named, defaults={"version": batch.version, "unit": unit})
-    if chart.version_id < batch.version_id:
-        chart.version, chart.unit = batch.version, unit
-        chart.save()
-    return chart
+def _charts(batch: Batch, units: dict[str, str]) -> dict[str, Chart]:
+    """By kind. The caller holds the write lock."""
+    named = {"method_id": batch.version.method_id, "instrument": batch.instrument}
+    charts = {chart.kind: chart for chart in Chart.objects.filter(**named)}
+    for kind, unit in units.items():
+        chart = charts.setdefault(kind, Chart(**named, kind=kind))
+        if not chart.pk or chart.version_id < batch.version_id:
+            chart.version, chart.unit = batch.version, unit
+            chart.save()
+    return charts
 
 
 def by_compound(points: Iterable[Point]) -> dict[str, list[Point]]:
@@ -77,8 +80,9 @@ def update_signals(chart: Chart) -> None:
     chart.signals = {}
     for compound, line in by_compound(latest).items():
         limits = baseline.of(compound) if baseline else None
-        broken = signals([point.values[compound][0] for point in line], limits, chart.charted.shape)
-        of_last_batch = [rule for point, rule in zip(line, broken, strict=True) if point.batch_id == line[-1].batch_id]
+        values = [point.values[compound][0] for point in line]
+        ends = [end for end, point in enumerate(line, 1) if point.batch_id == line[-1].batch_id]
+        of_last_batch = {signal(values[:end], limits, chart.charted.shape) for end in ends}
         if worst := next((rule for rule in SIGNALS if rule in of_last_batch), None):
             chart.signals[compound] = worst
     chart.last_at = latest[-1].at if latest else None

@@ -101,8 +101,8 @@ class Scope:
                 self._of_injection.setdefault(name, []).append(key)
 
     def of_compounds(self, compounds: Collection[str], *, detected: bool = False) -> tuple[Key, ...]:
-        keys = (key for key in self.everything if key.compound in compounds)
-        return tuple(key for key in keys if not detected or self.figures[key].detected)
+        keys = [key for key in self.everything if key.compound in compounds]
+        return tuple([key for key in keys if self.figures[key].detected] if detected else keys)
 
     def of_sample(self, code: str, compounds: Collection[str] | None = None) -> tuple[Key, ...]:
         return _only(self._of_sample.get(code, []), compounds)

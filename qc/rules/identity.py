@@ -63,17 +63,22 @@ def _retention(question: Question, settings: Retention, own: float, standards: l
     if not standards:
         raise Missing(say("the calibration has no retention times"))
     mean = sum(standards) / len(standards)
-    shift, usual = difference(own, mean), figure(mean, 5)
+    shift, what = difference(own, mean), _shift_from(mean, bool(settings.relative))
     if settings.relative:
-        what = say("Shift in relative retention from the calibration's {usual}", usual=usual)
         return question.judge(what, shift, Limit.around_zero(settings.relative))
-    what = say("Shift in retention time from the calibration's {usual} min", usual=usual)
     if settings.seconds:
         return question.judge(what, shift * 60, Limit.around_zero(settings.seconds), "s")
     spread = _spread(tuple(standards))
     return question.judge(
         what, shift, Limit.around_zero(max((settings.deviations or 0) * spread, settings.at_least_min)), "min"
     )
+
+
+@lru_cache(maxsize=256)
+def _shift_from(usual: float, relative: bool) -> Text:
+    if relative:
+        return say("Shift in relative retention from the calibration's {usual}", usual=figure(usual, 5))
+    return say("Shift in retention time from the calibration's {usual} min", usual=figure(usual, 5))
 
 
 @lru_cache(maxsize=256)
@@ -157,7 +162,7 @@ def _against_theory(question: Question, settings: IonRatio, compound: Compound, 
 def _against_calibration(
     question: Question, settings: IonRatio, result: Figure, compound: Compound, peak: Peak, usuals: list[float | None]
 ) -> Check:
-    deviations: list[tuple[float, Text]] = []
+    deviations: list[tuple[float, float, float, float]] = []
     unknown = None
     for index, (mz, usual) in enumerate(zip(compound.ions[1:], usuals, strict=True)):
         if (ratio := _ratio(peak, index)) is None:
@@ -167,20 +172,20 @@ def _against_calibration(
         elif not ratio:
             return _absent(question, mz)
         else:
-            what = say(
-                "m/z {mz} is {found} % of the quantitation ion, against {usual} % in the calibration; the deviation",
-                mz=mz,
-                found=figure(ratio * 100, 3),
-                usual=figure(usual * 100, 3),
-            )
-            deviations.append(((ratio / usual - 1) * 100, what))
+            deviations.append(((ratio / usual - 1) * 100, mz, ratio, usual))
     deviations.sort(key=lambda entry: (not settings.limit.holds(entry[0]), abs(entry[0])))
     already_failed = settings.match == "every" and deviations and not settings.limit.holds(deviations[-1][0])
     if unknown and not already_failed:
         raise Missing(unknown)
     if settings.match == "one" and not above_loq(result):
         return question.answer(PASS, say("Every qualifier is present; at or below the LOQ, ratios are not judged."))
-    deviation, what = deviations[0 if settings.match == "one" else -1]
+    deviation, mz, ratio, usual = deviations[0 if settings.match == "one" else -1]
+    what = say(
+        "m/z {mz} is {found} % of the quantitation ion, against {usual} % in the calibration; the deviation",
+        mz=mz,
+        found=figure(ratio * 100, 3),
+        usual=figure(usual * 100, 3),
+    )
     return question.judge(what, deviation, settings.limit, "%")
 
 

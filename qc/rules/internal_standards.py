@@ -8,19 +8,20 @@ from methods.engine.batch import Injection
 from methods.engine.method import Compound
 from methods.engine.responses import no_peak
 from methods.engine.rule_settings import InternalStandard
-from methods.engine.run import names
 from methods.engine.trail import Missing
 from qc.rules.checks import Checks, Question, Scope, no_level, no_time
 
 Measure = Callable[[Scope, Injection, Compound], float]
+Comparison = Callable[[Injection, Compound], tuple[float, float, Text]]
 
 
 def internal_area(scope: Scope) -> Checks:
     if not (settings := scope.rules.internal_area):
         return
+    compared = _comparing(scope, settings, _area_per_amount)
     for question, injection, standard in _questions(scope, "internal-area", settings):
         try:
-            own, usual, where = _compared(scope, settings, injection, standard, _area_per_amount)
+            own, usual, where = compared(injection, standard)
             if not usual:
                 raise Missing(say("{compound} has no peak in {injection}", compound=standard.label, injection=where))
         except Missing as missing:
@@ -32,9 +33,10 @@ def internal_area(scope: Scope) -> Checks:
 def internal_retention(scope: Scope) -> Checks:
     if not (settings := scope.rules.internal_retention):
         return
+    compared = _comparing(scope, settings, retention_time)
     for question, injection, standard in _questions(scope, "internal-retention", settings):
         try:
-            own, usual, where = _compared(scope, settings, injection, standard, retention_time)
+            own, usual, where = compared(injection, standard)
         except Missing as missing:
             yield question.open(missing.reason, settings.limit, "s")
             continue
@@ -70,12 +72,17 @@ def _questions(scope: Scope, rule: str, settings: InternalStandard) -> Iterator[
                 yield Question(rule, settings, injection.name, standard, touches), injection, standard
 
 
-def _compared(
-    scope: Scope, settings: InternalStandard, injection: Injection, standard: Compound, measure: Measure
-) -> tuple[float, float, Text]:
-    others = _held_against(scope, settings, injection)
-    usual = statistics.fmean(measure(scope, other, standard) for other in others)
-    return measure(scope, injection, standard), usual, joined(sorted(names(others)))
+def _comparing(scope: Scope, settings: InternalStandard, measure: Measure) -> Comparison:
+    """Gives an injection's own measure, the usual one, and the injections that the usual one is from."""
+    usuals: dict[tuple[str, ...], tuple[float, Text]] = {}
+
+    def compared(injection: Injection, standard: Compound) -> tuple[float, float, Text]:
+        others = _held_against(scope, settings, injection)
+        if (key := (standard.name, *[other.name for other in others])) not in usuals:
+            usuals[key] = statistics.fmean(measure(scope, each, standard) for each in others), joined(sorted(key[1:]))
+        return measure(scope, injection, standard), *usuals[key]
+
+    return compared
 
 
 def _held_against(scope: Scope, settings: InternalStandard, injection: Injection) -> list[Injection]:

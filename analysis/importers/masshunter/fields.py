@@ -75,6 +75,11 @@ def columns_of(header: Line, positions: Iterable[int] | None = None) -> Columns:
 
 
 @lru_cache(maxsize=1024)
+def without_istd(label: str) -> str:
+    return ISTD_SUFFIX.sub("", label)
+
+
+@lru_cache(maxsize=1024)
 def qualifier_mz(label: str) -> float | None:
     match = QUALIFIER.fullmatch(label)
     return remark(match[1].replace(",", "."), NumberStyle()) if match and match[1] else None
@@ -114,9 +119,9 @@ class Cells:
         )
 
     def peak(self, line: Line, injection: str, label: str, results: Columns, method: Columns) -> ExportedPeak:
-        compound = ISTD_SUFFIX.sub("", label)
+        compound = without_istd(label)
         area = self.area(line, results, compound)
-        measured = bool(results.keys() & {"area", "response"})
+        measured = "area" in results or "response" in results
         return ExportedPeak(
             injection=injection,
             compound=compound,
@@ -129,8 +134,8 @@ class Cells:
             manual=line[results.get("manual")].casefold() in ("true", "1", "x", "yes", "是", "wahr", "vrai"),
             vendor_amount=self.remark(line, results, "final" if "final" in results else "calculated"),
             amount_has_dilution="final" in results,
-            unit=line[(method | results).get("unit")],
-            expected=self.remark(line, results | method, "expected"),
+            unit=line[results.get("unit", method.get("unit"))],
+            expected=self.remark(line, method if "expected" in method else results, "expected"),
             is_internal=compound != label,
             internal=line[results.get("internal")],
             internal_area=self.measurement(line, results, "internal_area", compound),
@@ -139,7 +144,7 @@ class Cells:
 
     def qualifiers(self, line: Line, label: str, results: Columns, method: Columns) -> list[Qualifier]:
         """The qualifier, if the export has a column that would show it."""
-        if not results.keys() & {"area", "response", "ratio"}:
+        if results.keys().isdisjoint(("area", "response", "ratio")):
             return []
         mz = qualifier_mz(label) or self.remark(line, method, "mz")
         return [Qualifier(mz, self.area(line, results, label), self.remark(line, results, "ratio"))]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from analysis.importers.export import Export, ExportedInjection, ExportedPeak, StandardPoint, injection_name
-from analysis.importers.masshunter.fields import ISTD_SUFFIX, Cells, Columns, columns_of, field_of
+from analysis.importers.masshunter.fields import Cells, Columns, columns_of, field_of, without_istd
 from lims.core.plain.problems import Refusal
 from lims.core.plain.sheets import Document, Line
 from lims.core.plain.text import say
@@ -114,7 +114,7 @@ def _point(cells: Cells, row: Row, found: ExportedInjection) -> list[StandardPoi
     if (amount := cells.measurement(row.line, row.columns, "expected", row.title)) is None:
         return []
     point = StandardPoint(
-        compound=ISTD_SUFFIX.sub("", row.title),
+        compound=without_istd(row.title),
         level=found.level,
         injection=found.name,
         place=row.line.place,

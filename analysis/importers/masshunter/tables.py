@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from analysis.importers.export import Export, ExportedInjection, ExportedPeak, injection_name, numbered_repeats
-from analysis.importers.masshunter.fields import ISTD_SUFFIX, QUALIFIER, Cells, Columns, columns_of, field_of
+from analysis.importers.masshunter.fields import QUALIFIER, Cells, Columns, columns_of, field_of, without_istd
 from lims.core.plain.problems import Refusal
 from lims.core.plain.sheets import Document, Line
 from lims.core.plain.text import say
@@ -28,6 +28,10 @@ class Block:
     method: Columns = field(default_factory=dict)
     qualifiers: list["Block"] = field(default_factory=list)
     internal: "Block | None" = None
+
+    @property
+    def is_internal(self) -> bool:
+        return without_istd(self.label) != self.label
 
 
 def read(document: Document) -> Export | None:
@@ -106,7 +110,7 @@ def _batch_table(document: Document, groups: list[tuple[str, Columns]], rows: li
     if not sample.keys() & {"name", "file"}:
         raise Refusal(fields.place.problem(say("there is neither a Data File nor a Name column")))
     for target, following in pairwise(blocks):
-        if ISTD_SUFFIX.search(following.label) and not ISTD_SUFFIX.search(target.label):
+        if following.is_internal and not target.is_internal:
             target.internal = following
     cells = Cells(document, ((rows, columns) for columns in (sample, *_every(blocks))))
     export = Export(file=document.file, format="masshunter-batch-table", encoding=document.encoding)
@@ -116,12 +120,12 @@ def _batch_table(document: Document, groups: list[tuple[str, Columns]], rows: li
         seen: set[tuple[str, ...]] = set()
         for block in (block for block in blocks if block.results):
             # An ISTD's group is repeated after every target.
-            repeat = (block.label, *(line[at] for at in block.results.values()))
-            if repeat in seen and ISTD_SUFFIX.search(block.label):
-                continue
-            seen.add(repeat)
+            if block.is_internal:
+                if (repeat := (block.label, *[line[at] for at in block.results.values()])) in seen:
+                    continue
+                seen.add(repeat)
             peak = _peak(cells, line, injection.name, block.label, block)
-            peak.internal = ISTD_SUFFIX.sub("", block.internal.label) if block.internal else peak.internal
+            peak.internal = without_istd(block.internal.label) if block.internal else peak.internal
             earlier = internals.setdefault(peak.compound, peak) if peak.is_internal else peak
             if earlier is peak or earlier.area != peak.area:
                 export.peaks.append(peak)
