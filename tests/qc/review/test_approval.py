@@ -114,6 +114,14 @@ def test_submission_and_approval_lock_the_data(people, analyst, warm):
     assert evaluation_of(warm).digest == digest
 
 
+def test_a_locked_batch_invites_no_files(web, people, warm):
+    assert "Drop instrument exports here" in web.get(at(warm, "files/")).text
+    submitted(people, warm)
+    page = web.get(at(warm, "files/")).text
+    assert "The data are locked" in page
+    assert "Drop instrument exports here" not in page
+
+
 def test_what_the_reviewer_saw_is_what_is_approved(people, analyst, warm):
     seen = submitted(people, warm)
     dispose(people, warm, "reject")
