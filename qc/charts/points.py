@@ -36,6 +36,8 @@ def _points(batch: Batch, evaluation: Evaluation) -> Iterator[Point]:
         assert at
         times[name], kinds[sample] = at, kind
         times.setdefault(sample, at)
+    if not times:
+        return
     found: dict[tuple[str, str, str], dict[str, list[Found]]] = defaultdict(lambda: defaultdict(list))
     verdicts = evaluation.verdicts.filter(rule__in=RULES).exclude(value=None).order_by("position")
     for rule, subject, compound, value, unit, limit, status in verdicts.values_list(
@@ -44,8 +46,8 @@ def _points(batch: Batch, evaluation: Evaluation) -> Iterator[Point]:
         if (kind := rule if rule in CHART_KINDS else kinds.get(subject, "")) in CHART_KINDS:
             key = kind, "" if CHART_KINDS[kind].by_batch else subject, unit
             found[key][compound or ""].append((value or 0, limit, status == FAIL))
-    charts = _charts(batch, {kind: unit for kind, _, unit in found if times})
-    for (kind, subject, _), by_compound in found.items() if times else ():
+    charts = _charts(batch, {kind: unit for kind, _, unit in found})
+    for (kind, subject, _), by_compound in found.items():
         values = {compound: _merged(each) for compound, each in by_compound.items()}
         at = times.get(subject) or max(times.values())
         yield Point(chart=charts[kind], batch=batch, subject=subject, at=at, values=values)
