@@ -42,6 +42,7 @@ def build() -> None:
             import_folder(actor=people[ANALYST], name=f"{batch.method.id}.zip", data=zipped(write_folder(batch, title)))
             for title, batch in recent(today())
         ]
+        run_unfinished()  # now, or they are computed under the earlier clock of the campaign below
         field = FieldWork(people, people[PARTNER], today())
         reporting.build(people, field, work, today())
         field.build()
