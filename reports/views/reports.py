@@ -93,6 +93,7 @@ def _with_reason(
         lambda **typed: act(actor=request.user, report=found, **typed),
         title=f"{title} · {found}",
         intro=intro,
+        button=title,
     )
 
 
