@@ -3,7 +3,7 @@
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 
-from lims.core.models.parts import append_only
+from lims.core.models.parts import append_only, parents_exist
 
 
 class Evaluation(models.Model):
@@ -36,7 +36,9 @@ class Evaluation(models.Model):
 class Figure(models.Model):
     """A result, total, control, recovery or amount; its fields are those of `lims compute --json`."""
 
-    evaluation = models.ForeignKey(Evaluation, models.PROTECT, related_name="figures", db_index=False)
+    evaluation = models.ForeignKey(
+        Evaluation, models.PROTECT, related_name="figures", db_index=False, db_constraint=False
+    )
     part = models.TextField()
     subject = models.TextField()
     compound = models.TextField()
@@ -58,7 +60,7 @@ class Figure(models.Model):
 
     class Meta:
         indexes = [models.Index(fields=["evaluation", "part"])]
-        triggers = append_only()
+        triggers = [*append_only(), parents_exist(evaluation_id="qc_evaluation")]
 
     def __str__(self) -> str:
         return f"{self.subject} {self.compound}"
@@ -83,7 +85,9 @@ class Trails(models.Model):
 class Verdict(models.Model):
     """A check made; Django reserves the name `check`."""
 
-    evaluation = models.ForeignKey(Evaluation, models.PROTECT, related_name="verdicts", db_index=False)
+    evaluation = models.ForeignKey(
+        Evaluation, models.PROTECT, related_name="verdicts", db_index=False, db_constraint=False
+    )
     position = models.PositiveIntegerField()
     rule = models.TextField()
     subject = models.TextField()
@@ -100,7 +104,7 @@ class Verdict(models.Model):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["evaluation", "position"], name="one_verdict_at_a_position")]
-        triggers = append_only()
+        triggers = [*append_only(), parents_exist(evaluation_id="qc_evaluation")]
 
     def __str__(self) -> str:
         return f"{self.rule} {self.subject}"

@@ -1,7 +1,7 @@
 from django.db import models
 from django.urls import reverse
 
-from lims.core.models.parts import never_deleted
+from lims.core.models.parts import keeps_its_id, never_deleted
 from lims.core.plain.text import say
 from methods.engine.method import Method
 
@@ -60,7 +60,7 @@ class Upload(models.Model):
     uploaded_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:
-        triggers = never_deleted()
+        triggers = [*never_deleted(), keeps_its_id()]
 
     def __str__(self) -> str:
         return self.name

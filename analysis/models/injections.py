@@ -2,7 +2,7 @@ import pgtrigger
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 
-from lims.core.models.parts import ExactField, never_deleted
+from lims.core.models.parts import ExactField, keeps_its_id, never_deleted, parents_exist
 
 
 class Injection(models.Model):
@@ -21,7 +21,7 @@ class Injection(models.Model):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["batch", "name"], name="one_injection_of_a_name")]
-        triggers = never_deleted()
+        triggers = [*never_deleted(), keeps_its_id()]
 
     def __str__(self) -> str:
         return self.name
@@ -30,7 +30,7 @@ class Injection(models.Model):
 class Peak(models.Model):
     """As imported, and never edited: a re-integration supersedes it. Area 0 is not found; null is not measured."""
 
-    injection = models.ForeignKey(Injection, models.PROTECT, related_name="peaks")
+    injection = models.ForeignKey(Injection, models.PROTECT, related_name="peaks", db_constraint=False)
     compound = models.TextField()
     area = models.FloatField(null=True)
     height = models.FloatField(null=True)
@@ -40,7 +40,7 @@ class Peak(models.Model):
     vendor_amount = models.FloatField(null=True)
     vendor_ions_ok = models.BooleanField(null=True)
 
-    upload = models.ForeignKey("analysis.Upload", models.PROTECT, related_name="peaks")
+    upload = models.ForeignKey("analysis.Upload", models.PROTECT, related_name="peaks", db_constraint=False)
     file = models.TextField(help_text="The upload's name, or a path inside it")
     row = models.PositiveIntegerField(null=True)
     superseded = models.BooleanField(default=False)
@@ -53,6 +53,7 @@ class Peak(models.Model):
         ]
         triggers = [
             *never_deleted(),
+            parents_exist(injection_id="analysis_injection", upload_id="analysis_upload"),
             pgtrigger.Protect(
                 name="only_superseded",
                 operation=pgtrigger.Update,

@@ -15,7 +15,8 @@ def copy_rows(model: type[models.Model], rows: Iterable[Mapping[str, Any]], **sh
     as_array = [at for at, field in enumerate(own) if isinstance(field, ArrayField)]
     names, same = [field.attname for field in own], list(shared.values())
     pick, columns = itemgetter(*names), ", ".join(map(connection.ops.quote_name, [*names, *shared]))
-    with connection.cursor() as cursor, cursor.copy(f"COPY {model._meta.db_table} ({columns}) FROM STDIN") as copy:
+    statement = f"COPY {model._meta.db_table} ({columns}) FROM STDIN"
+    with connection.wrap_database_errors, connection.cursor() as cursor, cursor.copy(statement) as copy:
         for row in rows:
             cells = [*pick(row), *same]
             for at in as_json:

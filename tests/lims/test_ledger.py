@@ -1,14 +1,17 @@
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from django.db import DatabaseError, connection, connections, transaction
+from django.db import DatabaseError, IntegrityError, connection, connections, transaction
 
 from analysis.actions.batches import create_batch
+from analysis.models import Peak
 from lims.core import files, ledger
+from lims.core.bulk import copy_rows
 from lims.core.jobs.queue import run_unfinished
 from lims.core.models import LedgerEntry, StoredFile
 from methods.engine.batch import Options
 from methods.models import MethodVersion
+from qc.models import Figure, Verdict
 from tests.batches import PAH, clean
 from tests.web import upload
 
@@ -37,11 +40,35 @@ def test_postgresql_itself_refuses_to_change_the_record(web):
         "DELETE FROM analysis_peak",
         "UPDATE qc_figure SET reported = 'ND'",
         "DELETE FROM qc_verdict",
+        "UPDATE analysis_peak SET injection_id = -1",
+        "UPDATE analysis_injection SET id = -id",
+        "DELETE FROM analysis_injection",
+        "UPDATE analysis_upload SET id = -id",
+        "DELETE FROM analysis_upload",
+        "UPDATE qc_evaluation SET id = -id",
+        "DELETE FROM qc_evaluation",
     )
     for statement in statements:
         with pytest.raises(DatabaseError, match="Cannot"), transaction.atomic(), connection.cursor() as cursor:
             cursor.execute(statement)
     assert breaks() == []
+
+
+def test_one_orphan_among_many_rows_is_refused(web):
+    upload(web, clean(PAH))
+    for model, column, moved in (
+        (Peak, "injection_id", "compound"),
+        (Peak, "upload_id", "compound"),
+        (Figure, "evaluation_id", "compound"),
+        (Verdict, "evaluation_id", "position"),
+    ):
+        rows = list(model.objects.values())
+        for row in rows:
+            row[moved] += 10**6 if moved == "position" else f" again for {column}"
+        with pytest.raises(IntegrityError, match="missing row"), transaction.atomic():
+            copy_rows(model, [*rows[1:], rows[0] | {column: -1}])
+        copy_rows(model, rows)
+        assert model.objects.count() == 2 * len(rows)
 
 
 @pytest.mark.parametrize(
