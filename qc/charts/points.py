@@ -7,7 +7,7 @@ from datetime import datetime
 
 from analysis.models import Batch
 from qc.charts.kinds import CHART_KINDS
-from qc.charts.models import Chart, Point
+from qc.charts.models import Baseline, Chart, Point
 from qc.charts.run_rules import SHIFT, SIGNALS, signal
 from qc.models import Evaluation
 from qc.rules.checks import FAIL
@@ -20,10 +20,10 @@ Found = tuple[float, str, bool]
 
 def plot(batch: Batch, evaluation: Evaluation) -> None:
     touched = {point.chart for point in batch.chart_points.select_related("chart")}
-    batch.chart_points.all().delete()
+    if touched:
+        batch.chart_points.all().delete()
     points = [] if batch.withdrawn else Point.objects.bulk_create(_points(batch, evaluation))
-    for chart in {point.chart for point in points} | touched:
-        update_signals(chart)
+    update_signals(*{point.chart for point in points} | touched)
 
 
 def _points(batch: Batch, evaluation: Evaluation) -> Iterator[Point]:
@@ -77,15 +77,26 @@ def by_compound(points: Iterable[Point]) -> dict[str, list[Point]]:
     return lines
 
 
-def update_signals(chart: Chart) -> None:
-    latest, baseline = list(chart.points.order_by("-at", "-pk")[:LOOKED_AT])[::-1], chart.baseline
-    chart.signals = {}
+def update_signals(*charts: Chart) -> None:
+    if not charts:
+        return
+    first, *others = (chart.points.order_by("-at", "-pk")[:LOOKED_AT] for chart in charts)
+    points = sorted(first.union(*others, all=True) if others else first, key=lambda point: (point.at, point.pk))
+    fixed = Baseline.objects.filter(chart__in=charts).order_by("chart_id", "-pk").distinct("chart_id")
+    baselines = {baseline.chart_id: baseline for baseline in fixed}
+    for chart in charts:
+        latest = [point for point in points if point.chart_id == chart.pk]
+        chart.signals = dict(_signals(latest, baselines.get(chart.pk), chart.charted.shape))
+        chart.last_at = latest[-1].at if latest else None
+    Chart.objects.bulk_update(charts, ["signals", "last_at"])
+
+
+def _signals(latest: list[Point], baseline: Baseline | None, shape: str) -> Iterator[tuple[str, str]]:
+    """The worst run rule that each compound breaks in its last batch."""
     for compound, line in by_compound(latest).items():
-        limits = baseline.of(compound) if baseline else None
+        limits, last_batch = baseline.of(compound) if baseline else None, line[-1].batch_id
         values = [point.values[compound][0] for point in line]
-        ends = [end for end, point in enumerate(line, 1) if point.batch_id == line[-1].batch_id]
-        of_last_batch = {signal(values[:end], limits, chart.charted.shape) for end in ends}
-        if worst := next((rule for rule in SIGNALS if rule in of_last_batch), None):
-            chart.signals[compound] = worst
-    chart.last_at = latest[-1].at if latest else None
-    chart.save(update_fields=["signals", "last_at"])
+        ends = [end for end, point in enumerate(line, 1) if point.batch_id == last_batch]
+        broken = {signal(values[:end], limits, shape) for end in ends}
+        if worst := next((rule for rule in SIGNALS if rule in broken), None):
+            yield compound, worst

@@ -88,6 +88,25 @@ def test_a_baseline_leaves_out_failures_and_shows_a_drift_before_any_check_fails
     assert chart.points.count() == 21
 
 
+def test_each_chart_is_judged_by_its_own_latest_baseline(people, web):
+    checked(web, 9, [1, -1])
+    check = Chart.objects.get(kind="check")
+    other = Chart.objects.exclude(pk=check.pk).earliest("pk")
+    wide = {NITROBENZENE: Limits(20, 0, (-1000, 1000), (-2000, 2000))}
+    for chart, limits in ((check, wide), (check, {NITROBENZENE: LIMITS}), (other, wide)):
+        chart.baselines.create(since=ago(days=30).date(), until=ago(days=10).date(), limits=limits, by=people["qa"])
+    latest = checked(web, 5, [0, 4])
+    assert {chart.kind: chart.signals for chart in Chart.objects.exclude(signals={})} == {
+        "check": {NITROBENZENE: "action"}
+    }
+    for chart in Chart.objects.all():
+        assert chart.last_at == max(point.at for point in chart.points.all())
+
+    set_withdrawn(actor=people["analyst"], batch=latest, withdrawn=True, reason="Wrong method")
+    run_unfinished()
+    assert not Chart.objects.exclude(signals={}).exists()
+
+
 def test_calibrations_and_maintenance_are_marked(work, web):
     for days in (9, 3):
         work.imported(Simulation(shipped(NB), ago(days=days)).batch(), "Run")
