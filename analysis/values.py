@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from functools import cache
 from typing import Any
 
 from django.db.models import F, QuerySet
@@ -91,15 +92,22 @@ def peak_values(batch: Batch, injections: list[str] | None = None) -> tuple[valu
     peaks = Peak.objects.filter(injection__batch=batch, superseded=False).order_by("injection_id", "pk")
     if injections is not None:
         peaks = peaks.filter(injection__name__in=injections)
-    rows: Iterable[Any] = peaks.values("injection__name", "compound", "qualifiers", "file", "row", *PEAK_COLUMNS)
+    rows: Iterable[Any] = peaks.values_list("injection__name", "compound", "qualifiers", "file", "row", *PEAK_COLUMNS)
+    place = cache(Place)  # a row of a wide table holds every peak of its injection
     return tuple(
         value.Peak(
-            injection=row.pop("injection__name"),
-            qualifiers=tuple(row.pop("qualifiers")),
-            place=Place(row.pop("file"), row.pop("row")),
-            **row,
+            injection=injection,
+            compound=compound,
+            qualifiers=tuple(qualifiers),
+            place=place(file, row),
+            area=area,
+            height=height,
+            rt_min=rt_min,
+            manual=manual,
+            vendor_amount=vendor_amount,
+            vendor_ions_ok=ions_ok,
         )
-        for row in rows
+        for injection, compound, qualifiers, file, row, area, height, rt_min, manual, vendor_amount, ions_ok in rows
     )
 
 

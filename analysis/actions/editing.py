@@ -135,7 +135,7 @@ class Editor:
     def put_injections(self, injections: Iterable[value.Injection]) -> dict[str, Injection]:
         """Add or change these, and return all of the batch's by name."""
         stored = {injection.name: injection for injection in values.injections_of(self.batch)}
-        preparations = {preparation.sample.name: preparation for preparation in values.preparations_of(self.batch)}
+        preparations = dict(values.preparations_of(self.batch).values_list("sample__name", "pk"))
         for new in injections:
             old = values.injection_value(stored[new.name]) if new.name in stored else None
             if new == old:
@@ -148,9 +148,9 @@ class Editor:
             before, after = dict(old.spectrum if old else ()), dict(new.spectrum)
             for mz in sorted(before | after):
                 self.note(Text.same(f"{new.name} · m/z {mz}"), before.get(mz), after.get(mz))
-            row = stored.setdefault(new.name, Injection(batch=self.batch, name=new.name))
+            row = stored.setdefault(new.name, Injection(batch_id=self.batch.pk, name=new.name))
             row.role, row.level, row.section, row.spectrum = new.role, new.level, new.section, new.spectrum
-            row.preparation = preparations.get(new.sample)
+            row.preparation_id = preparations.get(new.sample)
             for name in INJECTION_COLUMNS:
                 setattr(row, name, to_stored(getattr(new, name)))
             if row.pk:

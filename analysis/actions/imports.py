@@ -189,13 +189,13 @@ def import_exports(*, actor: User, batch: Batch, upload_ids: Sequence[int], answ
         )
         for upload in uploads:
             upload.ions = matcher.ions(p for source, export in exports if source is upload for p in export.peaks)
-        Upload.objects.bulk_update(uploads, ["ions"])
+            upload.state = IMPORTED
+        Upload.objects.bulk_update(uploads, ["ions", "state"])
         refuse_any(quantifying_ions.disagreements(batch))
         for planned in (each for each in batch.run_order if each["is_duplicate"] and each["name"] in injections):
             if planned["name"] not in {i.name for i in before.injections} and _has_twin(stored, planned["name"]):
                 why = str(say("Planned as the duplicate in the run order"))
                 editor.put_judgement(value.Judgement(kind="duplicate", injection=planned["name"], reason=why))
-        batch.uploads.filter(pk__in=upload_ids).update(state=IMPORTED)
         remembered.keep_answers(batch, answers.compounds, answers.date_order)
 
 

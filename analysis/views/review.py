@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import asdict, replace
+from dataclasses import fields, replace
+from functools import cached_property
 from typing import Any
 
 from django.contrib import messages
@@ -93,13 +94,10 @@ class _Review:
         self.by_name = Matcher(method, {})
         self.unknown = list(self.by_name.unknown(incoming))
         self.remembered = {written: name or LEAVE_OUT for written, name in remembered.compounds(batch).items()}
-        registered = imports.registered_samples(batch, (code for found in incoming for code in possible_codes(found)))
         self.proposals = imports.proposed(batch, incoming, self._compounds(), self.outline)
         known = {injection.name: injection for injection in self.outline.injections}
         rows = [
-            GridRow(
-                str(at), found.name, asdict(p.injection) | {"kind": p.kind, "parent": p.parent}, _note(found, known)
-            )
+            GridRow(str(at), found.name, _cells(p), _note(found, known))
             for at, (found, p) in enumerate(zip(incoming, self.proposals, strict=True))
         ]
         columns = [column for column in injection_columns(method, rows) if column.name != "resolution"]
@@ -108,9 +106,13 @@ class _Review:
             GridColumn("parent", SAMPLE_LABELS["parent"]),
         ]
         self.grid = Grid(columns, rows, posted(request))
-        self.replaces = any(found.name in known for found in incoming) or any(
-            s.preparations.exists() for s in registered
-        )
+
+    @cached_property
+    def replaces(self) -> bool:
+        if {found.name for found in self.incoming} & {injection.name for injection in self.outline.injections}:
+            return True
+        codes = (code for found in self.incoming for code in possible_codes(found))
+        return imports.registered_samples(self.batch, codes).filter(preparations__isnull=False).exists()
 
     def _answer(self, at: int, written: str) -> str:
         return str(self.typed.get(f"compound:{at}", self.remembered.get(written, "")))
@@ -178,6 +180,11 @@ class _Review:
                 )
             context["series"] = [(joined(labels), *amounts) for amounts, labels in series.items()]
         return context
+
+
+def _cells(proposal: Assignment) -> dict[str, Any]:
+    cells = {field.name: getattr(proposal.injection, field.name) for field in fields(Injection)}
+    return cells | {"kind": proposal.kind, "parent": proposal.parent}
 
 
 def _note(found: Incoming, known: Mapping[str, Injection]) -> Text | None:
