@@ -15,7 +15,6 @@ from methods.engine.batch import Batch, Injection, Sample
 from methods.engine.contents import Contents
 from methods.engine.figures import Figure, Key
 from methods.engine.method import Compound, Teq
-from methods.engine.responses import entered
 from methods.engine.rounding import round_half_even, settled
 from methods.engine.run import Run
 from methods.engine.trail import Missing, SharedWork, Term, Trail, given
@@ -93,7 +92,7 @@ class Calculation:
 
     def _recovery(self, trail: Trail, sample: Sample, compound: Compound) -> Outcome:
         found = self.contents.work_out(trail, sample, compound).total
-        added = entered(self.method, sample, f"{compound.role}_spike").converted(compound.spike_factor)
+        added = self.contents.entered(sample, f"{compound.role}_spike").converted(compound.spike_factor)
         if compound.role == "target" and sample.kind == "matrix_spike":
             native = self.contents.work_out(Trail(), self.batch.sample[sample.parent], compound).total.value
             found -= given("m_0", native, say("Mass in {sample}", sample=sample.parent), self.contents.unit)

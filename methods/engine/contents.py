@@ -7,7 +7,7 @@ from methods.engine import gas
 from methods.engine.amounts import Amounts
 from methods.engine.batch import Injection, Sample
 from methods.engine.method import Compound
-from methods.engine.responses import entered, mass_per_amount
+from methods.engine.responses import mass_per_amount
 from methods.engine.trail import Missing, Term, Trail, given
 from methods.engine.units import AMOUNT_UNITS, GRAMS
 from methods.engine.vocabulary import SECTIONS
@@ -26,7 +26,7 @@ class Content:
 class Contents:
     def __init__(self, amounts: Amounts) -> None:
         self.amounts, self.batch, self.method = amounts, amounts.batch, amounts.method
-        self.unit = self.method.content_unit
+        self.unit, self.entered = self.method.content_unit, amounts.responses.entered
 
     def work_out(self, trail: Trail, sample: Sample, compound: Compound) -> Content:
         injections = [amount.injection for amount in self.amounts.chosen(sample, compound)]
@@ -55,11 +55,11 @@ class Contents:
         method, nominal = self.method, self.method.result.aliquot_ml
         if method.result.formula == "canister" and nominal:
             if sample.pressurised_kpa:
-                term = term * entered(method, sample, "pressurised_kpa") / entered(method, sample, "received_kpa")
+                term = term * self.entered(sample, "pressurised_kpa") / self.entered(sample, "received_kpa")
             if injection.aliquot_ml:
                 term = term * nominal / given("V_a", injection.aliquot_ml, say("Aliquot"), "mL", injection.place)
         elif method.detection.extract_ml and self._is_split(sample):
-            term = term / (entered(method, sample, "split_pct") / 100)
+            term = term / (self.entered(sample, "split_pct") / 100)
         return term * given("D", injection.dilution, DILUTION, "", injection.place) if injection.dilution else term
 
     def _is_split(self, sample: Sample) -> bool:
@@ -78,19 +78,19 @@ class Contents:
         if result.formula == "isotope_dilution":
             term = self._against_spike(trail, x, sample, injection, compound)
         else:
-            in_extract = x * entered(method, sample, "extract_ml") if result.formula == "extract" else x
+            in_extract = x * self.entered(sample, "extract_ml") if result.formula == "extract" else x
             term = self.diluted(in_extract.converted(mass_per_amount(method)), sample, injection)
         label = say("Mass: {section}", section=SECTIONS[injection.section]) if mark else say("Mass in the sample")
         return trail.step(f"m{mark}", term, label, self.unit, result.clause)
 
     def _against_spike(self, trail: Trail, x: Term, sample: Sample, injection: Injection, compound: Compound) -> Term:
-        method, reference = self.method, self.method.compounds[compound.reference]
+        reference = self.method.compounds[compound.reference]
         ratio = x / self.amounts.responses.reference_amount(injection, reference)
         if reference.role == "internal":
-            return self.diluted(ratio * entered(method, sample, "injection_spike"), sample, injection)
-        spike = entered(method, sample, "extraction_spike")
+            return self.diluted(ratio * self.entered(sample, "injection_spike"), sample, injection)
+        spike = self.entered(sample, "extraction_spike")
         if not self._is_split(sample):
             return ratio * spike
-        share = entered(method, sample, "split_pct") / 100
+        share = self.entered(sample, "split_pct") / 100
         label = say("Extraction standard in the portion taken; the split cancels in the next step")
         return ratio * trail.step("m′_es", spike * share, label, self.unit) / share

@@ -42,6 +42,11 @@ class Limit(Part):
     def around_zero(cls, width: float) -> "Limit":
         return cls(min=-width, max=width)
 
+    @classmethod
+    @lru_cache(maxsize=256)
+    def up_to(cls, most: float) -> "Limit":
+        return cls(max=most)
+
     @cached_property
     def ends(self) -> dict[str, float]:
         return {name: end for name in ENDS if (end := getattr(self, name)) is not None}

@@ -9,7 +9,6 @@ from methods.engine.contents import Contents
 from methods.engine.figures import NOT_DETECTED
 from methods.engine.limits import Limit
 from methods.engine.method import Compound, Method, Reporting
-from methods.engine.responses import entered
 from methods.engine.rounding import round_half_even, round_up, settled
 from methods.engine.trail import Term, Trail, given
 from methods.engine.units import CUBIC_METRES, GRAMS
@@ -66,7 +65,7 @@ def detection_limit(
     if detection.scaled:
         if detection.extract_ml:
             stated_ml = given("V_e0", detection.extract_ml, say("Extract volume it is stated for"), "mL")
-            term = term * entered(method, sample, "extract_ml") / stated_ml
+            term = term * contents.entered(sample, "extract_ml") / stated_ml
         term = contents.diluted(term, sample, injection)
     mdl = round_up(term.value, reporting.mdl_decimals)
     label = say("This sample's detection limit, which rounds up to {mdl}", mdl=f"{mdl:f}")

@@ -48,6 +48,7 @@ class Responses:
     def __init__(self, batch: Batch, qualifier: int | None = None) -> None:
         self.batch, self.method, self.qualifier = batch, batch.method, qualifier
         self._references: dict[tuple[str, str], tuple[Term, Term]] = {}
+        self._entered: dict[tuple[str, str], Term] = {}
         self._area_labels = {
             name: say("Peak area of {compound}", compound=compound.label)
             for name, compound in self.method.compounds.items()
@@ -56,6 +57,12 @@ class Responses:
         self.sums_ions = self.method.isotope_dilution and any(
             peak.area and peak.qualifier(0) is not None for peak in batch.peaks
         )
+
+    def entered(self, sample: Sample, name: str) -> Term:
+        """Kept, since every compound of the sample asks for it."""
+        if (key := (sample.code, name)) not in self._entered:
+            self._entered[key] = entered(self.method, sample, name)
+        return self._entered[key]
 
     def reference(self, compound: Compound) -> Compound | None:
         return None if self.batch.external else self.method.compounds.get(compound.reference)
@@ -130,10 +137,10 @@ class Responses:
         if injection.role != "sample" or not (self.method.isotope_dilution or self._spiked(injection)):
             return self.reference_amount(injection, internal)
         sample = self.batch.sample[injection.sample]
-        added = entered(self.method, sample, "injection_spike").converted(1 / mass_per_amount(self.method))
+        added = self.entered(sample, "injection_spike").converted(1 / mass_per_amount(self.method))
         if self.method.result.formula == "passive":
             return added
-        return added / entered(self.method, sample, "extract_ml")
+        return added / self.entered(sample, "extract_ml")
 
     def _spiked(self, injection: Injection) -> bool:
         if injection.role != "sample" or self.method.result.formula == "canister":

@@ -23,10 +23,10 @@ def round_up(value: float, decimals: int) -> Decimal:
 def round_half_even(value: float, *, decimals: int | None = None, figures: int | None = None) -> Decimal:
     """Round to so many decimals or significant figures, whichever keeps fewer digits."""
     exact = settled(value)
-    exponents = [] if decimals is None else [-decimals]
+    exponent = -(decimals or 0)
     if figures is not None and exact:
-        exponents.append(exact.adjusted() - figures + 1)
-    exponent = max(exponents, default=0)
+        by_figures = exact.adjusted() - figures + 1
+        exponent = by_figures if decimals is None else max(exponent, by_figures)
     rounded = exact.quantize(_power_of_ten(exponent), ROUND_HALF_EVEN, WIDE)
     if figures is not None and rounded.adjusted() - exponent >= figures:
         # 9.996 became 10.00, and the carry's last zero is one figure too many.

@@ -2,12 +2,13 @@
 
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 from lims.core.plain.digits import with_unit
 from lims.core.plain.text import Text, say
 from methods.engine.batch import Injection, Peak
 from methods.engine.calculation import Calculation
-from methods.engine.figures import Key
+from methods.engine.figures import Figure, Key
 from methods.engine.limits import Limit
 from methods.engine.method import Compound
 from methods.engine.rule_settings import Rule
@@ -57,6 +58,18 @@ class Question:
         unit: str = "",
         shown: str = "",
     ) -> Check:
+        shown = shown or (with_unit(limit.show(value), unit) if limit and value is not None else "")
+        return self._check(status, message, value, shown, unit, limit.describe(unit) if limit else "")
+
+    def judge(self, what: Text, value: float, limit: Limit, unit: str = "", outside: str = FAIL) -> Check:
+        shown, bounds = with_unit(limit.show(value), unit), limit.describe(unit)
+        if holds := limit.holds(value):
+            message = say("{what} is {value}, within the limit ({limit}).", what=what, value=shown, limit=bounds)
+        else:
+            message = say("{what} is {value}, outside the limit ({limit}).", what=what, value=shown, limit=bounds)
+        return self._check(PASS if holds else outside, message, value, shown, unit, bounds)
+
+    def _check(self, status: str, message: Text, value: float | None, shown: str, unit: str, limit: str) -> Check:
         return Check(
             rule=self.rule,
             subject=self.subject,
@@ -65,20 +78,12 @@ class Question:
             message=message,
             clause=self.settings.clause,
             value=value,
-            shown=shown or (with_unit(limit.show(value), unit) if limit and value is not None else ""),
+            shown=shown,
             unit=unit,
-            limit=limit.describe(unit) if limit else "",
+            limit=limit,
             touches=self.touches,
             about=self.about,
         )
-
-    def judge(self, what: Text, value: float, limit: Limit, unit: str = "", outside: str = FAIL) -> Check:
-        shown, bounds = with_unit(limit.show(value), unit), limit.describe(unit)
-        if holds := limit.holds(value):
-            message = say("{what} is {value}, within the limit ({limit}).", what=what, value=shown, limit=bounds)
-        else:
-            message = say("{what} is {value}, outside the limit ({limit}).", what=what, value=shown, limit=bounds)
-        return self.answer(PASS if holds else outside, message, value, limit, unit, shown)
 
     def open(self, reason: Text | None, limit: Limit | None = None, unit: str = "") -> Check:
         return self.answer(NOT_ASSESSED, say("Cannot be judged: {reason}.", reason=reason), None, limit, unit)
@@ -99,6 +104,16 @@ class Scope:
             self._of_sample.setdefault(key.subject, []).append(key)
             for name in self.figures[key].injections:
                 self._of_injection.setdefault(name, []).append(key)
+
+    @cached_property
+    def detections(self) -> list[tuple[Figure, Injection, Compound]]:
+        """Each detected result, with the injection (of two sections, the front) that must prove it."""
+        return [
+            (result, self.amounts.chosen(sample, compound)[0].injection, compound)
+            for sample in self.calculation.field_samples
+            for compound in self.method.targets
+            if (result := self.calculation.result(sample, compound)).detected
+        ]
 
     def of_compounds(self, compounds: Collection[str], *, detected: bool = False) -> tuple[Key, ...]:
         keys = [key for key in self.everything if key.compound in compounds]

@@ -1,7 +1,6 @@
 """Whether a detected peak is the compound: its retention and its ions."""
 
 import statistics
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, lru_cache, partial
@@ -20,19 +19,11 @@ from qc.rules.checks import FAIL, OURS, PASS, WARN, Check, Checks, Question, Sco
 from qc.rules.internal_standards import difference, retention_time
 
 
-def detections(scope: Scope) -> Iterator[tuple[Figure, Injection, Compound]]:
-    """Each detected result, with the injection (of two sections, the front) that must prove it."""
-    for sample in scope.calculation.field_samples:
-        for compound in scope.method.targets:
-            if (result := scope.calculation.result(sample, compound)).detected:
-                yield result, scope.amounts.chosen(sample, compound)[0].injection, compound
-
-
 def retention(scope: Scope) -> Checks:
     if not (settings := scope.rules.retention):
         return
     in_standards = cache(partial(_retentions_in_standards, scope, settings))
-    for result, injection, compound in detections(scope):
+    for result, injection, compound in scope.detections:
         question = Question("retention", settings, injection.name, compound, (result.key,))
         try:
             yield _retention(
@@ -91,12 +82,12 @@ def ion_ratio(scope: Scope) -> Checks:
         return
 
     @cache
-    def usual(name: str, index: int) -> float | None:
-        peaks = [peak for standard in scope.standards() if (peak := scope.peak(standard, scope.method.compounds[name]))]
-        ratios = [ratio for peak in peaks if (ratio := _ratio(peak, index)) is not None]
-        return statistics.fmean(ratios) if ratios else None
+    def usuals(name: str) -> list[float | None]:
+        compound = scope.method.compounds[name]
+        peaks = [peak for standard in scope.standards() if (peak := scope.peak(standard, compound))]
+        return [_mean_ratio(peaks, index) for index in range(len(compound.ions) - 1)]
 
-    for result, injection, compound in detections(scope):
+    for result, injection, compound in scope.detections:
         if len(compound.ions) == 1:
             continue
         question = Question("ion-ratio", settings, injection.name, compound, (result.key,))
@@ -107,8 +98,7 @@ def ion_ratio(scope: Scope) -> Checks:
             if settings.match == "theory":
                 yield _against_theory(question, settings, compound, peak)
             else:
-                usuals = [usual(compound.name, index) for index in range(len(compound.ions) - 1)]
-                yield _against_calibration(question, settings, result, compound, peak, usuals)
+                yield _against_calibration(question, settings, result, compound, peak, usuals(compound.name))
         except Missing as missing:
             yield _vendor_verdict(question, settings, peak, missing.reason)
 
@@ -137,6 +127,11 @@ def above_loq(result: Figure) -> bool:
 def _ratio(peak: Peak, index: int) -> float | None:
     area = peak.qualifier(index)
     return None if area is None or not peak.area else area / peak.area
+
+
+def _mean_ratio(peaks: list[Peak], index: int) -> float | None:
+    ratios = [ratio for peak in peaks if (ratio := _ratio(peak, index)) is not None]
+    return statistics.fmean(ratios) if ratios else None
 
 
 def _unmeasured(mz: float) -> Text:

@@ -2,6 +2,7 @@
 
 import statistics
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 
 from lims.core.plain.text import Text, joined, say
 from methods.engine.batch import Injection
@@ -27,7 +28,7 @@ def internal_area(scope: Scope) -> Checks:
         except Missing as missing:
             yield question.open(missing.reason, settings.limit, "%")
             continue
-        yield question.judge(say("Area against {injection}", injection=where), own / usual * 100, settings.limit, "%")
+        yield question.judge(_area_against(where), own / usual * 100, settings.limit, "%")
 
 
 def internal_retention(scope: Scope) -> Checks:
@@ -40,8 +41,17 @@ def internal_retention(scope: Scope) -> Checks:
         except Missing as missing:
             yield question.open(missing.reason, settings.limit, "s")
             continue
-        what = say("Shift in retention time from {injection}", injection=where)
-        yield question.judge(what, difference(own, usual) * 60, settings.limit, "s")
+        yield question.judge(_shift_from(where), difference(own, usual) * 60, settings.limit, "s")
+
+
+@lru_cache(maxsize=16)
+def _area_against(injections: Text) -> Text:
+    return say("Area against {injection}", injection=injections)
+
+
+@lru_cache(maxsize=16)
+def _shift_from(injections: Text) -> Text:
+    return say("Shift in retention time from {injection}", injection=injections)
 
 
 def difference(first: float, second: float) -> float:

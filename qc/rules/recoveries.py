@@ -61,7 +61,7 @@ def sampling_spike_missing(scope: Scope) -> Checks:
                 yield question.open(missing.reason)
                 continue
             what = say("No sampling standard was added, and the volume")
-            yield question.judge(what, volume, Limit(max=settings.above_m3), "m³")
+            yield question.judge(what, volume, Limit.up_to(settings.above_m3), "m³")
 
 
 def spike(scope: Scope) -> Checks:

@@ -58,7 +58,7 @@ def say(template: str, /, **values: object) -> Text:
     chinese = values.copy()
     for name, value in values.items():
         if not isinstance(value, str):
-            text = as_text(value)
+            text = value if isinstance(value, Text) else as_text(value)
             values[name], chinese[name] = text.en, text.zh
     return Text(template.format_map(values), catalogues.chinese().get(template, template).format_map(chinese))
 
