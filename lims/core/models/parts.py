@@ -16,7 +16,7 @@ def never_deleted() -> list[pgtrigger.Trigger]:
 
 
 def keeps_its_id() -> pgtrigger.Trigger:
-    return pgtrigger.Protect(name="keeps_its_id", operation=pgtrigger.UpdateOf("id"))
+    return pgtrigger.Protect(name="keeps_its_id", operation=pgtrigger.UpdateOf("id"))  # type: ignore[no-untyped-call]
 
 
 def parents_exist(**tables: str) -> pgtrigger.Trigger:
@@ -35,7 +35,7 @@ def parents_exist(**tables: str) -> pgtrigger.Trigger:
         when=pgtrigger.After,
         operation=pgtrigger.Insert,
         level=pgtrigger.Statement,
-        referencing=pgtrigger.Referencing(new="added"),
+        referencing=pgtrigger.Referencing(new="added"),  # type: ignore[no-untyped-call]
         func=" ".join([*checks, "RETURN NULL;"]),
     )
 
