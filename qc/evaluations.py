@@ -1,7 +1,7 @@
 """The evaluation job, and reading back what it stored."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from importlib.metadata import version
 
 from django.db import transaction
@@ -75,21 +75,28 @@ def _store(batch: Batch, outcome: Outcome) -> bool:
     trails: dict[tuple[str, str], dict[str, Sequence[Step]]] = defaultdict(dict)
     for key, figure in outcome.figures.items():
         trails[key.part, key.subject][key.compound] = figure.steps
-    figures = (
-        answer.figure_data(outcome, f) | {"bearing": outcome.bearing_on[f.key]} for f in outcome.figures.values()
-    )
-    verdicts = (
-        answer.check_data(check) | {"position": position, "about": check.about and list(check.about)}
-        for position, check in enumerate(outcome.checks)
-    )
-    copy_rows(Figure, figures, evaluation_id=evaluation.pk)
+    copy_rows(Figure, _figure_rows(outcome), evaluation_id=evaluation.pk)
     copy_rows(
         Trails,
         ({"part": p, "subject": s, "packed": pack(steps)} for (p, s), steps in trails.items()),
         evaluation_id=evaluation.pk,
     )
-    copy_rows(Verdict, verdicts, evaluation_id=evaluation.pk)
+    copy_rows(Verdict, _verdict_rows(outcome), evaluation_id=evaluation.pk)
     return True
+
+
+def _figure_rows(outcome: Outcome) -> Iterator[answer.Data]:
+    for key, figure in outcome.figures.items():
+        row = answer.figure_data(outcome, figure)
+        row["bearing"] = outcome.bearing_on[key]
+        yield row
+
+
+def _verdict_rows(outcome: Outcome) -> Iterator[answer.Data]:
+    for position, check in enumerate(outcome.checks):
+        row = answer.check_data(check)
+        row["position"], row["about"] = position, check.about and list(check.about)
+        yield row
 
 
 def stored_answer(evaluation: Evaluation) -> answer.Data:

@@ -220,7 +220,12 @@ def add_peaks(peaks: Iterable[tuple[value.Peak, Injection, Upload]]) -> None:
             "upload_id": upload.pk,
             "file": peak.place.file,
             "row": peak.place.row,
-            **{name: getattr(peak, name) for name in values.PEAK_COLUMNS},
+            "area": peak.area,
+            "height": peak.height,
+            "rt_min": peak.rt_min,
+            "manual": peak.manual,
+            "vendor_amount": peak.vendor_amount,
+            "vendor_ions_ok": peak.vendor_ions_ok,
         }
         for peak, injection, upload in peaks
     )

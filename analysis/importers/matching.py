@@ -124,7 +124,10 @@ def _area(qualifier: Qualifier, peak: ExportedPeak) -> float:
 
 
 def _area_at(mz: float, peak: ExportedPeak) -> float | None:
-    return next((_area(q, peak) for q in peak.qualifiers if q.mz and abs(q.mz - mz) < SAME_ION), None)
+    for qualifier in peak.qualifiers:
+        if qualifier.mz and abs(qualifier.mz - mz) < SAME_ION:
+            return _area(qualifier, peak)
+    return None
 
 
 def _qualifiers(compound: Compound, peak: ExportedPeak) -> tuple[float | None, ...]:

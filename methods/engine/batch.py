@@ -84,8 +84,9 @@ class Injection(Row):
     spectrum: tuple[tuple[int, float], ...] = ()
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Peak(Row):
+# Like `Text`, never changed, and too many to be `frozen`.
+@dataclass(slots=True, kw_only=True)
+class Peak:
     """An area of 0 was looked for and not found; an area of None was never measured."""
 
     injection: str
@@ -97,11 +98,12 @@ class Peak(Row):
     vendor_amount: float | None = None
     vendor_ions_ok: bool | None = None
     height: float | None = None
+    place: Place = field(default=NOWHERE, compare=False)
 
     def __post_init__(self) -> None:
         # One spelling for each meaning, so that a batch has one digest however it was read.
         while self.qualifiers and (self.qualifiers[-1] is None or not self.area):
-            object.__setattr__(self, "qualifiers", self.qualifiers[:-1])
+            self.qualifiers = self.qualifiers[:-1]
 
     def qualifier(self, index: int) -> float | None:
         return self.qualifiers[index] if index < len(self.qualifiers) else None

@@ -54,16 +54,11 @@ class Calculation:
             outcome = work(trail)
         except Missing as missing:
             outcome = {"reason": missing.reason}
-        peaks = [peak for name in injections if (peak := self.batch.peak.get((name, key.compound)))]
-        self.figures[key] = Figure(
-            key=key,
-            unit=unit,
-            steps=tuple(trail.steps),
-            injections=injections,
-            manual=any(peak.manual for peak in peaks),
-            vendor_amount=peaks[0].vendor_amount if peaks and key.part == "amounts" else None,
-            **outcome,
-        )
+        figure = self.figures[key] = Figure(key, unit, tuple(trail.steps), injections=injections, **outcome)
+        for name in injections:
+            if peak := self.batch.peak.get((name, key.compound)):
+                figure.manual |= peak.manual
+                figure.vendor_amount = peak.vendor_amount if key.part == "amounts" else None
 
     def _add_amount(self, injection: Injection, compound: Compound) -> None:
         def work(trail: Trail) -> Outcome:

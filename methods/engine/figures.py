@@ -18,7 +18,7 @@ class Key(NamedTuple):
     compound: str
 
 
-@dataclass(slots=True, kw_only=True)
+@dataclass(slots=True)
 class Figure:
     key: Key
     unit: str

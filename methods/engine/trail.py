@@ -126,13 +126,14 @@ class SharedWork(Generic[T]):
         self._done: dict[Hashable, tuple[Trail, T | Missing]] = {}
 
     def once(self, trail: Trail, key: Hashable, work: Callable[[Trail], T]) -> T:
-        if key not in self._done:
+        if not (done := self._done.get(key)):
             own = Trail()
             try:
-                self._done[key] = own, work(own)
+                done = own, work(own)
             except Missing as missing:
-                self._done[key] = own, missing
-        own, outcome = self._done[key]
+                done = own, missing
+            self._done[key] = done
+        own, outcome = done
         trail.steps += own.steps
         if isinstance(outcome, Missing):
             raise outcome

@@ -9,14 +9,14 @@ from typing import TypeVar
 from lims.core.plain.problems import Place, refuse_any
 from lims.core.plain.text import Text, joined, say
 from methods.engine import judgements
-from methods.engine.batch import OWN_MDL, Batch, Injection, Options, Row, Sample
+from methods.engine.batch import OWN_MDL, Batch, Injection, Options, Peak, Row, Sample
 from methods.engine.columns import INJECTION_COLUMNS, SAMPLE_COLUMNS, Column
 from methods.engine.limits import Limit
 from methods.engine.measures import MEASURES
 from methods.engine.method import Method
 from methods.engine.vocabulary import INJECTION_ROLES, KINDS, KINDS_WITH_PARENT, OPTIONS, SECTIONS
 
-R = TypeVar("R", bound=Row)
+R = TypeVar("R", bound=Row | Peak)
 Causes = Iterator[Text]
 LONGEST_NAME = 200
 YEARS = range(1980, 2200)

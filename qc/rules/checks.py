@@ -17,9 +17,12 @@ from methods.engine.run import names
 PASS, WARN, FAIL, NOT_ASSESSED = "pass", "warn", "fail", "not_assessed"
 OURS = Rule(clause="AirLIMS")
 STATUSES = {FAIL: say("Failed"), WARN: say("Warning"), NOT_ASSESSED: say("Not assessed"), PASS: say("Passed")}
+# Nearly every check reads like this, so it is translated once and filled in by position.
+WITHIN = say("{what} is {value}, within the limit ({limit}).", what="{0}", value="{1}", limit="{2}")
+OUTSIDE = say("{what} is {value}, outside the limit ({limit}).", what="{0}", value="{1}", limit="{2}")
 
 
-@dataclass(slots=True, kw_only=True)
+@dataclass(slots=True)
 class Check:
     rule: str
     subject: str
@@ -63,26 +66,26 @@ class Question:
 
     def judge(self, what: Text, value: float, limit: Limit, unit: str = "", outside: str = FAIL) -> Check:
         shown, bounds = with_unit(limit.show(value), unit), limit.describe(unit)
-        if holds := limit.holds(value):
-            message = say("{what} is {value}, within the limit ({limit}).", what=what, value=shown, limit=bounds)
-        else:
-            message = say("{what} is {value}, outside the limit ({limit}).", what=what, value=shown, limit=bounds)
-        return self._check(PASS if holds else outside, message, value, shown, unit, bounds)
+        status, form = (PASS, WITHIN) if limit.holds(value) else (outside, OUTSIDE)
+        message = Text(form.en.format(what.en, shown, bounds), form.zh.format(what.zh, shown, bounds))
+        return self._check(status, message, value, shown, unit, bounds)
 
     def _check(self, status: str, message: Text, value: float | None, shown: str, unit: str, limit: str) -> Check:
+        compound, clause = self.compound.name if self.compound else None, self.settings.clause
+        status = self.settings.severity if status == FAIL else status
         return Check(
-            rule=self.rule,
-            subject=self.subject,
-            compound=self.compound.name if self.compound else None,
-            status=self.settings.severity if status == FAIL else status,
-            message=message,
-            clause=self.settings.clause,
-            value=value,
-            shown=shown,
-            unit=unit,
-            limit=limit,
-            touches=self.touches,
-            about=self.about,
+            self.rule,
+            self.subject,
+            compound,
+            status,
+            message,
+            clause,
+            value,
+            shown,
+            unit,
+            limit,
+            self.touches,
+            self.about,
         )
 
     def open(self, reason: Text | None, limit: Limit | None = None, unit: str = "") -> Check:

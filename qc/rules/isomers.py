@@ -18,7 +18,10 @@ def shared_peak(scope: Scope) -> Checks:
         found = [(target, peak) for target in scope.method.targets if (peak := scope.peak(injection, target))]
         sharing: dict[str, list[Compound]] = {}
         for (first, first_peak), (second, second_peak) in combinations(found, 2):
-            if _one_peak(first.ions[0] == second.ions[0], first_peak, second_peak, settings.within_min):
+            same_ion, same_area = first.ions[0] == second.ions[0], first_peak.area == second_peak.area
+            if (same_ion or same_area) and _coincide(
+                first_peak, second_peak, settings.within_min, same_ion and same_area
+            ):
                 sharing.setdefault(first.name, []).append(second)
                 sharing.setdefault(second.name, []).append(first)
         for name, others in sharing.items():
@@ -34,10 +37,10 @@ def shared_peak(scope: Scope) -> Checks:
             yield question.answer(FAIL, message)
 
 
-def _one_peak(same_ion: bool, first: Peak, second: Peak, within_min: float) -> bool:
+def _coincide(first: Peak, second: Peak, within_min: float, if_untimed: bool) -> bool:
     if not (first.rt_min and second.rt_min):
-        return same_ion and first.area == second.area
-    return (same_ion or first.area == second.area) and abs(difference(first.rt_min, second.rt_min)) <= within_min
+        return if_untimed
+    return abs(difference(first.rt_min, second.rt_min)) <= within_min
 
 
 def elution_order(scope: Scope) -> Checks:

@@ -144,7 +144,7 @@ class Cells:
 
     def qualifiers(self, line: Line, label: str, results: Columns, method: Columns) -> list[Qualifier]:
         """The qualifier, if the export has a column that would show it."""
-        if results.keys().isdisjoint(("area", "response", "ratio")):
+        if not ("area" in results or "response" in results or "ratio" in results):
             return []
         mz = qualifier_mz(label) or self.remark(line, method, "mz")
         return [Qualifier(mz, self.area(line, results, label), self.remark(line, results, "ratio"))]

@@ -72,10 +72,11 @@ class NumberStyle:
 
     @classmethod
     def of(cls, column: Iterable[str], file_marks: Iterable[str]) -> "NumberStyle":
-        cells, marks = [_tidy(cell) for cell in column], frozenset(file_marks)
-        plain = any(UNGROUPED.match(cell) for cell in cells)
-        if plain:
-            return cls(marks, may_group=False)
+        cells, marks = [], frozenset(file_marks)
+        for cell in map(_tidy, column):
+            if UNGROUPED.match(cell):
+                return cls(marks, may_group=False)
+            cells.append(cell)
         # Among 1.415 and 1.272, a lone 1,317 is far more likely a slip than a thousand.
         mixed = {"." in cell for cell in cells if len(_marks(cell)) == 2} == {True, False}
         fractions = any(
